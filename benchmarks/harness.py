@@ -1,6 +1,5 @@
 """What the benchmarks of whole runs share: an empty study, and a watch on time and memory."""
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -16,9 +15,7 @@ import leptofit
 
 @contextmanager
 def study() -> Iterator[Path]:
-    """A new workspace, with a kernel cache of its own."""
     with tempfile.TemporaryDirectory() as folder:
-        os.environ["LEPTOFIT_CACHE"] = str(Path(folder, "kernels"))
         yield leptofit.init(Path(folder, "study"))
 
 

@@ -40,7 +40,7 @@ def launch(command: list[object], problem: str) -> tuple[dict[str, np.ndarray], 
     with tempfile.TemporaryDirectory() as folder:
         output, log = Path(folder, "out.npz"), Path(folder, "log")
         alone = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
-        alone |= dict.fromkeys(["XDG_CACHE_HOME", "LEPTOFIT_CACHE"], folder)
+        alone["XDG_CACHE_HOME"] = folder
         arguments = [*command, problem, output, time.time(), LONG_RUN]
         with log.open("wb") as said:
             process = subprocess.Popen(

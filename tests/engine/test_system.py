@@ -107,3 +107,19 @@ def test_a_row_without_a_solution_spoils_no_other():
     outputs, status = system.solve(np.array([[1, 0, -1], [-1e4, 0, 1], [1, 0, 1]]), np.ones(1))
     assert list(status) == [Status.IMPOSSIBLE, Status.FAILED, Status.SOLVED]
     np.testing.assert_allclose(outputs.ravel(), [np.nan, np.nan, np.exp(-1)], rtol=1e-5)
+
+
+def test_a_row_has_the_same_solution_wherever_it_stands_in_a_batch():
+    model = load_model(ROOT / "models" / "spillover.yaml")
+    values = np.array(model.values) * rng().lognormal(0, 0.5, (21, len(model.values)))
+    system, times = System(model, [symbol("I")], [symbol("S")]), np.array([0.3, 4])
+    alone = [system.solve(row[None], times).outputs[0] for row in values]
+    np.testing.assert_array_equal(system.solve(values, times).outputs, alone)
+    assert len(np.unique(alone)) == np.size(alone)
+
+
+def test_arrays_of_the_wrong_size_never_reach_the_solver():
+    system = System(model_from(DECAY), levels=[symbol("A")], inputs=["push"])
+    for values, inputs in [((1, 2), (1, 2, 1)), ((1, 3), (1, 1, 1))]:
+        with pytest.raises(ValueError, match="reshape"):
+            system.solve(np.ones(values), np.ones(1), inputs=np.ones(inputs))

@@ -151,7 +151,7 @@ def test_a_cluster_gives_the_same_results_even_if_a_worker_is_killed(
             assert len(shelved(root)) < len(REGIONS)
         assert run.wait(timeout=300) == 0
         assert tables_of(root) == undisturbed
-        assert any("numba" in region.path for region in processes[2].memory_maps())
+        assert any("llvmlite" in region.path for region in processes[2].memory_maps())
     finally:
         for process in processes:
             if not has_ended(process):

@@ -64,7 +64,7 @@ def test_equal_results_give_equal_bytes_in_every_format_and_load_no_fitting_libr
 import sys
 from leptofit.cli.pages import compare, report
 report("synthetic"), compare()
-print({"numba", "sympy", "lmfit", "emcee", "pandera"} & set(sys.modules))"""
+print({"llvmlite", "sympy", "lmfit", "emcee", "pandera"} & set(sys.modules))"""
     again = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)
     assert again.stdout.splitlines()[-1] == b"set()"
     assert contents(tmp_path / "results") == first

@@ -11,10 +11,11 @@ from typing import NamedTuple
 import numpy as np
 import sympy
 
-from leptofit.engine.cache import jit
-from leptofit.engine.codegen import hoist, source
+from leptofit.engine.code import Array, Code, Variables
+from leptofit.engine.formulas import Formulas, hoist
 from leptofit.engine.function import Function
-from leptofit.engine.native import address_of, call
+from leptofit.engine.kernel import Kernel
+from leptofit.engine.lanes import Number
 from leptofit.model import TIME, Control, Model, symbol
 
 _NODES, _WEIGHTS = (0.0, 0.5, 0.5, 1.0), (1 / 6, 1 / 3, 1 / 3, 1 / 6)
@@ -24,8 +25,10 @@ class Sweep(NamedTuple):
     cost: float
     gradient: np.ndarray
     """(pieces, controls)"""
+    times: np.ndarray
+    """(pieces, substeps, 4): those of the stages within each step."""
     stages: np.ndarray
-    """(steps, 4, compartments + 1): the states within each step, and last the cost so far."""
+    """(pieces, substeps, 4, compartments + 1): the states then, and last the cost so far."""
     weights: np.ndarray
     """The co-states at those, times their quadrature weights."""
 
@@ -41,99 +44,87 @@ class Adjoint:
         (*rates, total), constants = hoist(exprs, {TIME, *x, *u})
         hamiltonian = sympy.Add(*(a * b for a, b in zip(costates, rates, strict=True)))
         fixed = [name for name in map(symbol, model.parameters) if name not in u]
-        p = [*u, *fixed, *constants]
-        self._rates = address_of(source(rates, x, p))
-        self._total = address_of(source([*(total.diff(name) for name in x), total], x, p))
-        slopes = [hamiltonian.diff(name) for name in (*x, *u)]
-        self._slopes = address_of(source(slopes, [*x, *costates], p))
-        prepare = Function(
-            model, [*model.initial.values(), sympy.S.Zero, *u, *fixed, *constants.values()]
-        )
-        self._start, self._p = np.split(prepare(np.array([model.values]))[0], [len(x)])
-        self._until = problem.until
+        arguments = [TIME, *x, *u, *fixed, *constants]
+        self._rates = Formulas(rates, arguments)
+        self._total = Formulas([*(total.diff(name) for name in x), total], arguments)
+        self._slopes = Formulas([*map(hamiltonian.diff, [*x, *u])], [*costates, *arguments])
+        outputs = [*model.initial.values(), sympy.S.Zero, *fixed, *constants.values()]
+        prepared = Function(model, outputs)(np.array([model.values]))[0].tolist()
+        self._start, self._p = prepared[: len(x)], prepared[len(x) :]
+        self._until, self._n_controls = problem.until, len(u)
+        self._sweep = Kernel(self._write_sweep, [2, 1, 3, 4, 4, 2, 1], width=1)
+        self._hamiltonian = Kernel(self._write_hamiltonian, [2, 3, 4, 4, 1], width=1)
 
     def sweep(self, schedule: np.ndarray, substeps: int) -> Sweep:
         """`schedule` is (pieces, controls), and each piece takes `substeps` steps."""
-        schedule, gradient = np.ascontiguousarray(schedule), np.zeros(schedule.shape)
-        stages, weights = np.empty((2, len(schedule) * substeps, 4, len(self._start)))
-        functions, h = (self._rates, self._total, self._slopes), self._until / len(stages)
-        cost = _sweep(*functions, self._start, self._p, schedule, h, stages, weights, gradient)
-        return Sweep(cost, gradient, stages, weights)
+        schedule = self._checked(schedule, len(schedule))
+        steps = np.arange(len(schedule) * substeps).reshape(-1, substeps, 1)
+        h = np.array([self._until / steps.size])
+        times, gradient, cost = h * (steps + _NODES), np.zeros(schedule.shape), np.empty(1)
+        stages, weights = np.empty((2, *times.shape, len(self._start)))
+        self._sweep(schedule, h, times, stages, weights, gradient, cost)
+        return Sweep(cost.item(), gradient, times, stages, weights)
 
     def hamiltonian(self, sweep: Sweep, schedule: np.ndarray) -> np.ndarray:
         """∫ H dt over each piece, for any schedule, along a sweep's states and co-states."""
-        out, h = np.zeros(len(schedule)), self._until / len(sweep.stages)
-        schedule = np.ascontiguousarray(schedule)
-        _hamiltonian(self._rates, self._p, schedule, h, sweep.stages, sweep.weights, out)
+        out = np.zeros(len(sweep.times))
+        schedule = self._checked(schedule, len(out))
+        self._hamiltonian(schedule, sweep.times, sweep.stages, sweep.weights, out)
         return out
 
+    def _checked(self, schedule: np.ndarray, pieces: int) -> np.ndarray:
+        return np.ascontiguousarray(schedule, dtype=float).reshape(pieces, self._n_controls)
 
-@jit
-def _sweep(
-    rates: int,
-    total: int,
-    slopes: int,
-    start: np.ndarray,
-    p: np.ndarray,
-    schedule: np.ndarray,
-    h: float,
-    stages: np.ndarray,
-    weights: np.ndarray,
-    gradient: np.ndarray,
-) -> float:
-    n, m, substeps = len(start), schedule.shape[1], len(stages) // len(schedule)
-    x, k, pair, back = np.empty(n), np.zeros(n), np.empty(2 * n), np.zeros(n + m)
-    costate, before = np.empty(n + 1), np.empty(n)
-    for i in range(n):
-        x[i] = start[i]
+    def _write_sweep(
+        self,
+        code: Code,
+        schedule: Array,
+        step: Array,
+        times: Array,
+        stages: Array,
+        weights: Array,
+        gradient: Array,
+        cost: Array,
+    ) -> None:
+        n, h, (pieces, substeps, _) = len(self._start), step[0], times.shape
+        zeros: Sequence[Number] = [0.0] * n
+        now = Variables(code, x=self._start, costate=zeros, u=[0.0] * self._n_controls)
+        for piece in code.range(pieces):
+            now.u = [schedule[piece, j] for j in range(self._n_controls)]
+            for substep in code.range(substeps):
+                before, k = now.x, zeros
+                for stage, (node, weight) in enumerate(zip(_NODES, _WEIGHTS, strict=True)):
+                    at = piece, substep, stage
+                    x = [before[i] + h * node * k[i] if stage else before[i] for i in range(n)]
+                    for i in range(n):
+                        stages[*at, i] = x[i]
+                    k = self._rates(code, times[at], *x, *now.u, *self._p)
+                    now.x = [a + h * weight * b for a, b in zip(now.x, k, strict=True)]
+        *now.costate, cost[0] = self._total(code, self._until, *now.x, *now.u, *self._p)
 
-    for step in range(len(stages)):
-        for j in range(m):
-            p[j] = schedule[step // substeps, j]
-        for i in range(n):
-            before[i] = x[i]
-        for stage in range(4):
-            for i in range(n):
-                stages[step, stage, i] = pair[i] = before[i] + h * _NODES[stage] * k[i]
-            call(rates, h * (step + _NODES[stage]), pair, p, k)
-            for i in range(n):
-                x[i] += h * _WEIGHTS[stage] * k[i]
-    call(total, h * len(stages), x, p, costate)
+        for piece in code.range(pieces, backward=True):
+            u = [schedule[piece, j] for j in range(self._n_controls)]
+            for substep in code.range(substeps, backward=True):
+                before, back = now.costate, zeros
+                for stage, onward in reversed([*enumerate([*_NODES[1:], 0.0])]):
+                    at = piece, substep, stage
+                    pull = [h * (_WEIGHTS[stage] * before[i] + onward * back[i]) for i in range(n)]
+                    for i in range(n):
+                        weights[*at, i] = pull[i]
+                    x = [stages[*at, i] for i in range(n)]
+                    back = self._slopes(code, *pull, times[at], *x, *u, *self._p)
+                    now.costate = [a + b for a, b in zip(now.costate, back[:n], strict=True)]
+                    for j, slope in enumerate(back[n:]):
+                        gradient[piece, j] += slope
 
-    for step in range(len(stages) - 1, -1, -1):
-        for j in range(m):
-            p[j] = schedule[step // substeps, j]
-        for i in range(n):
-            before[i] = costate[i]
-        for stage in range(3, -1, -1):
-            onward = _NODES[stage + 1] if stage < 3 else 0.0
-            for i in range(n):
-                pair[i] = stages[step, stage, i]
-                pair[n + i] = h * (_WEIGHTS[stage] * before[i] + onward * back[i])
-                weights[step, stage, i] = pair[n + i]
-            call(slopes, h * (step + _NODES[stage]), pair, p, back)
-            for i in range(n):
-                costate[i] += back[i]
-            for j in range(m):
-                gradient[step // substeps, j] += back[n + j]
-    return costate[n]
-
-
-@jit
-def _hamiltonian(
-    rates: int,
-    p: np.ndarray,
-    schedule: np.ndarray,
-    h: float,
-    stages: np.ndarray,
-    weights: np.ndarray,
-    out: np.ndarray,
-) -> None:
-    k, substeps = np.empty(stages.shape[2]), len(stages) // len(schedule)
-    for step in range(len(stages)):
-        for j in range(schedule.shape[1]):
-            p[j] = schedule[step // substeps, j]
-        for stage in range(4):
-            call(rates, h * (step + _NODES[stage]), stages[step, stage], p, k)
-            for i in range(len(k)):
-                out[step // substeps] += weights[step, stage, i] * k[i]
+    def _write_hamiltonian(
+        self, code: Code, schedule: Array, times: Array, stages: Array, weights: Array, out: Array
+    ) -> None:
+        for piece in code.range(times.shape[0]):
+            u = [schedule[piece, j] for j in range(self._n_controls)]
+            for substep in code.range(times.shape[1]):
+                for stage in code.range(len(_NODES)):
+                    at = piece, substep, stage
+                    x = [stages[*at, i] for i in range(len(self._start))]
+                    for i, rate in enumerate(self._rates(code, times[at], *x, *u, *self._p)):
+                        out[piece] += weights[*at, i] * rate

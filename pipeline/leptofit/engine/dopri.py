@@ -1,127 +1,133 @@
 """The fast path: the adaptive Dormand–Prince 5(4) method, over a whole batch in one call.
 
-Dormand and Prince (1980), J. Comput. Appl. Math. 6, 19–26.
+Each row of the batch has a lane, with its own time and step. The lanes of a group wait for one
+another at each output time. Dormand and Prince (1980), J. Comput. Appl. Math. 6, 19–26.
 """
 
-from enum import IntEnum
+import math
+import operator
+from collections.abc import Callable, Sequence
+from functools import partial, reduce
 
 import numpy as np
 
-from leptofit.engine.cache import jit
-from leptofit.engine.native import call
+from leptofit.engine.code import Array, Code, Index, Variables
+from leptofit.engine.elementary import exp, log
+from leptofit.engine.equations import ATOL, Equations, Status
+from leptofit.engine.kernel import WIDTH, Kernel, from_lanes, in_every_lane, into_lanes
+from leptofit.engine.lanes import Lanes, where
 
-ATOL = 1e-18
-"""Far below one person or any share of a population, so errors are in effect relative."""
 MAX_STEPS, MAX_STEPS_PER_TIME = 20_000, 50
 """Past these, the stiff solver is the quicker."""
 
+_STAGES = [
+    (1 / 5, [1 / 5]),
+    (3 / 10, [3 / 40, 9 / 40]),
+    (4 / 5, [44 / 45, -56 / 15, 32 / 9]),
+    (8 / 9, [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729]),
+    (1, [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656]),
+    (1, [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84]),
+]
+_ERROR = [71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40]
 
-class Status(IntEnum):
-    SOLVED = 0
-    IMPOSSIBLE = 1
-    """The initial state is negative or not a number, so there is nothing to solve."""
-    STIFF = 2
-    """Solved, by the stiff method."""
-    FAILED = 3
-
-
-_SOLVED, _IMPOSSIBLE, _FAILED = int(Status.SOLVED), int(Status.IMPOSSIBLE), int(Status.FAILED)
-
-
-@jit
-def set_lines(p: np.ndarray, inputs: np.ndarray, index: int, start: float, end: float) -> None:
-    """Write each input's intercept and slope between two times at the end of `p`."""
-    for i in range(inputs.shape[1]):
-        slope = (inputs[index + 1, i] - inputs[index, i]) / (end - start) if end > start else 0.0
-        slot = len(p) - 2 * (inputs.shape[1] - i)
-        p[slot], p[slot + 1] = inputs[index + 1, i] - slope * end, slope
+Vector = list[Lanes]
+Rates = Callable[[Lanes, Vector], Vector]
 
 
-@jit
-def integrate(
-    rates: int,
-    levels: int,
-    starts: np.ndarray,
-    constants: np.ndarray,
-    inputs: np.ndarray,
-    times: np.ndarray,
-    n_totals: int,
-    rtol: float,
-    out: np.ndarray,
-    status: np.ndarray,
+class DormandPrince:
+    def __init__(self, equations: Equations) -> None:
+        self._equations = equations
+        self.kernel = Kernel(partial(_write, equations), [2, 3, 3, 1, 1, 3, 1])
+
+    def __call__(
+        self, values: np.ndarray, times: np.ndarray, rtol: float, inputs: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The outputs and statuses, as `System.solve` describes them."""
+        parameters, curves = into_lanes(values), into_lanes(inputs)
+        limits = [rtol, 0.01 * times[-1], MAX_STEPS + MAX_STEPS_PER_TIME * len(times)]
+        status = np.empty((parameters.shape[1], WIDTH))
+        out = np.empty((len(times), self._equations.n_outputs, *status.shape))
+        shared = in_every_lane(times), in_every_lane(np.array(limits))
+        self.kernel(parameters, curves[:-1], curves[1:], *shared, out, status)
+        return from_lanes(out, len(values)), from_lanes(status, len(values)).astype(int)
+
+
+def _write(
+    equations: Equations,
+    code: Code,
+    values: Array,
+    inputs_before: Array,
+    inputs_after: Array,
+    times: Array,
+    limits: Array,
+    out: Array,
+    status: Array,
 ) -> None:
-    """Fill `out[row, time]` with the totals since the time before, and then the levels.
+    n, zeros = equations.n_states, [0.0] * equations.n_totals
+    rtol, first_step, most_steps = limits[0], limits[1], limits[2]
 
-    The totals are integrated as extra states that restart from 0 at each time, which keeps a
-    small count accurate however large the counts before it were. `inputs[row]` holds curves at
-    time 0 and at each time; the straight line between two of them goes into the last constants.
-    """
-    n_states = starts.shape[1]
-    n = n_states + n_totals
-    y, z, read = np.empty(n), np.empty(n), np.empty(out.shape[2] - n_totals)
-    k1, k2, k3, k4 = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
-    k5, k6, k7 = np.empty(n), np.empty(n), np.empty(n)
+    def reach(index: Index, group: Index, now: Variables, constants: Vector) -> None:
+        """Go on to the time at `index`, and store the outputs there."""
+        begin, end = now.begin, times[index]
+        before = [inputs_before[index, i, group] for i in range(equations.n_inputs)]
+        after = [inputs_after[index, i, group] for i in range(equations.n_inputs)]
+        per_time = where(begin < end, 1 / (end - begin), 0)
+        slopes = [(b - a) * per_time for a, b in zip(before, after, strict=True)]
 
-    for row in range(len(starts)):
-        p = constants[row]
-        status[row] = _SOLVED
-        for i in range(n_states):
-            y[i] = starts[row, i]
-            if not 0.0 <= y[i] < np.inf:
-                status[row] = _IMPOSSIBLE
-        t, proposed = 0.0, 0.01 * times[-1]
-        steps_left = MAX_STEPS + MAX_STEPS_PER_TIME * len(times)
-        call(rates, t, y, p, k1)
+        def rates(t: Lanes, y: Vector) -> Vector:
+            inputs = [x + slope * (t - begin) for x, slope in zip(before, slopes, strict=True)]
+            return equations.rates(code, t, *y[:n], *inputs, *constants)
 
-        for index in range(len(times)):
-            for i in range(n_states, n):
-                y[i] = 0.0
-            if inputs.shape[2]:
-                set_lines(p, inputs[row], index, t, times[index])
-                call(rates, t, y, p, k1)
-            while t < times[index] and status[row] == _SOLVED:
-                # Equal steps to the next time waste less than full steps and a sliver.
-                steps = np.ceil((times[index] - t) / proposed)
-                h = (times[index] - t) / max(steps, 1.0)
-                for i in range(n):
-                    z[i] = y[i] + h * (1 / 5 * k1[i])
-                call(rates, t + 1 / 5 * h, z, p, k2)
-                for i in range(n):
-                    z[i] = y[i] + h * (3 / 40 * k1[i] + 9 / 40 * k2[i])
-                call(rates, t + 3 / 10 * h, z, p, k3)
-                for i in range(n):
-                    z[i] = y[i] + h * (44 / 45 * k1[i] - 56 / 15 * k2[i] + 32 / 9 * k3[i])
-                call(rates, t + 4 / 5 * h, z, p, k4)
-                for i in range(n):
-                    slope = 19372 / 6561 * k1[i] - 25360 / 2187 * k2[i] + 64448 / 6561 * k3[i]
-                    z[i] = y[i] + h * (slope - 212 / 729 * k4[i])
-                call(rates, t + 8 / 9 * h, z, p, k5)
-                for i in range(n):
-                    slope = 9017 / 3168 * k1[i] - 355 / 33 * k2[i] + 46732 / 5247 * k3[i]
-                    z[i] = y[i] + h * (slope + 49 / 176 * k4[i] - 5103 / 18656 * k5[i])
-                call(rates, t + h, z, p, k6)
-                for i in range(n):
-                    slope = 35 / 384 * k1[i] + 500 / 1113 * k3[i] + 125 / 192 * k4[i]
-                    z[i] = y[i] + h * (slope - 2187 / 6784 * k5[i] + 11 / 84 * k6[i])
-                call(rates, t + h, z, p, k7)
+        now.y = now.y[:n] + zeros
+        for _ in code.if_any(begin.equals(now.earlier)):  # at the start, or after a jump
+            now.k = rates(begin, now.y)
+        for going in code.while_any(lambda: (now.t < end) & now.status.equals(Status.SOLVED)):
+            _step(rates, now, end, rtol, going)
+        now.earlier, now.begin = begin, end
+        y = now.y
+        for i, value in enumerate(y[n:] + equations.levels(code, end, *y[:n], *after, *constants)):
+            out[index, i, group] = value
 
-                error = 1e-20
-                for i in range(n):
-                    slope = 71 / 57600 * k1[i] - 71 / 16695 * k3[i] + 71 / 1920 * k4[i]
-                    slope += -17253 / 339200 * k5[i] + 22 / 525 * k6[i] - 1 / 40 * k7[i]
-                    error += (h * slope / (ATOL + rtol * max(abs(y[i]), abs(z[i])))) ** 2
-                if error <= 1.0:
-                    t = times[index] if steps <= 1.0 else t + h
-                    for i in range(n):
-                        y[i], k1[i] = z[i], k7[i]
-                factor = 0.9 * error**-0.1  # `error` is squared
-                proposed = h * (min(factor, 10.0) if factor > 0.2 else 0.2)
-                steps_left -= 1
-                if steps_left == 0 or (not error <= 1.0 and t + proposed == t):
-                    status[row] = _FAILED
+    for group in code.range(status.shape[0]):
+        start = equations.start(code, 0, *(values[i, group] for i in range(equations.n_parameters)))
+        y = [*start[:n], *zeros]
+        clocks = dict.fromkeys(["t", "begin", "earlier"], 0.0)
+        now = Variables(
+            code, **clocks, y=y, k=y, h=first_step, steps_left=most_steps, status=Status.SOLVED
+        )
+        for x in start[:n]:
+            now.status = where((x >= 0) & (x < math.inf), now.status, Status.IMPOSSIBLE)
+        for index in code.range(times.shape[0]):
+            reach(index, group, now, start[n:])
+        status[group] = now.status
 
-            call(levels, t, y, p, read)
-            for i in range(n_totals):
-                out[row, index, i] = y[n_states + i]
-            for i in range(len(read)):
-                out[row, index, n_totals + i] = read[i]
+
+def _step(rates: Rates, now: Variables, end: Lanes, rtol: Lanes, going: Lanes) -> None:
+    """Try one step in the lanes that are `going`, and choose the length of the next."""
+    t, y, ks = now.t, now.y, [now.k]
+    # Equal steps to the next time waste less than full steps and a sliver.
+    steps = ((end - t) / now.h).ceil().at_least(1)
+    h = (end - t) / steps
+    for node, weights in _STAGES:
+        z = [x + h * slope for x, slope in zip(y, _combine(weights, ks), strict=True)]
+        ks.append(rates(t + node * h, z))
+
+    square = h.listing.constant(1e-20)
+    for old, new, slope in zip(y, z, _combine(_ERROR, ks), strict=True):
+        error = h * slope / (ATOL + rtol * abs(old).at_least(abs(new)))
+        square += error * error
+    good = going & (square <= 1)
+    now.t = where(good, where(steps > 1, t + h, end), t)
+    now.y = [where(good, new, old) for old, new in zip(y, z, strict=True)]
+    now.k = [where(good, new, old) for old, new in zip(ks[0], ks[-1], strict=True)]
+
+    factor = 0.9 * exp(-0.1 * log(square))
+    now.h = where(going, h * where(factor > 0.2, factor.at_most(10), 0.2), now.h)
+    now.steps_left -= where(going, 1, 0)
+    is_lost = (now.steps_left < 1) | (~good & (t + now.h).equals(t))
+    now.status = where(going & is_lost, Status.FAILED, now.status)
+
+
+def _combine(weights: Sequence[float], ks: Sequence[Vector]) -> Vector:
+    terms = [[weight * x for x in k] for weight, k in zip(weights, ks, strict=True) if weight]
+    return [reduce(operator.add, column) for column in zip(*terms, strict=True)]

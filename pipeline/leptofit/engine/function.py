@@ -1,29 +1,40 @@
-"""Expressions of a model's parameters, compiled and evaluated for a batch."""
+"""Expressions, compiled and evaluated for a batch."""
 
 from collections.abc import Sequence
 
 import numpy as np
 import sympy
 
-from leptofit.engine.cache import jit
-from leptofit.engine.codegen import source
-from leptofit.engine.native import address_of, call
-from leptofit.model import Model, symbol
+from leptofit.engine.code import Array, Code
+from leptofit.engine.formulas import Formulas
+from leptofit.engine.kernel import WIDTH, Kernel, from_lanes, into_lanes
+from leptofit.model import TIME, Model, symbol
+
+
+class Batched:
+    def __init__(self, formulas: Formulas) -> None:
+        def write(code: Code, arguments: Array, out: Array) -> None:
+            for group in code.range(out.shape[1]):
+                given = [arguments[i, group] for i in range(formulas.n_arguments)]
+                for i, value in enumerate(formulas(code, *given)):
+                    out[i, group] = value
+
+        self._kernel, self._formulas = Kernel(write, [2, 2]), formulas
+
+    def __call__(self, arguments: np.ndarray) -> np.ndarray:
+        """(batch, arguments) -> (batch, outputs)"""
+        lanes = into_lanes(arguments.reshape(len(arguments), self._formulas.n_arguments))
+        out = np.empty((self._formulas.n_outputs, lanes.shape[1], WIDTH))
+        self._kernel(lanes, out)
+        return from_lanes(out, len(arguments))
 
 
 class Function:
+    """Of a model's parameters and the time."""
+
     def __init__(self, model: Model, outputs: Sequence[sympy.Expr]) -> None:
-        self._size = len(outputs)
-        self._address = address_of(source(outputs, [], [*map(symbol, model.parameters)]))
+        self._batched = Batched(Formulas(outputs, [*map(symbol, model.parameters), TIME]))
 
     def __call__(self, values: np.ndarray, time: float = 0.0) -> np.ndarray:
         """(batch, parameters) -> (batch, outputs)"""
-        out = np.empty((len(values), self._size))
-        _each(self._address, float(time), np.ascontiguousarray(values, dtype=float), out)
-        return out
-
-
-@jit
-def _each(address: int, t: float, values: np.ndarray, out: np.ndarray) -> None:
-    for row in range(len(values)):
-        call(address, t, values[row], values[row], out[row])
+        return self._batched(np.column_stack([values, np.full(len(values), time)]))

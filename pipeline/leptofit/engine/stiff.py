@@ -1,64 +1,79 @@
 """The fallback for what the fast path gives up on: LSODA, through SciPy."""
 
 import warnings
+from collections.abc import Callable
 
 import numpy as np
 from scipy.integrate import ODEintWarning, odeint
 
-from leptofit.engine.cache import jit
-from leptofit.engine.dopri import ATOL, set_lines
-from leptofit.engine.native import call
+from leptofit.engine.code import Array, Code
+from leptofit.engine.equations import ATOL, Equations
+from leptofit.engine.function import Batched
+from leptofit.engine.kernel import Kernel
 
 MAX_STEPS_PER_TIME = 20_000
 
 
-def integrate_stiff(
-    rates: int,
-    levels: int,
-    start: np.ndarray,
-    constants: np.ndarray,
-    inputs: np.ndarray,
-    times: np.ndarray,
-    n_totals: int,
-    rtol: float,
-    out: np.ndarray,
-) -> bool:
-    """Fill `out` as the fast path does for one row, and say whether that worked."""
-    y, t = np.concatenate([start, np.zeros(n_totals)]), 0.0
-    rtol = max(rtol / 100, 1e-12)  # a multistep method's errors add up faster
+class Lsoda:
+    def __init__(self, equations: Equations) -> None:
+        self._equations = equations
+        self._start, self._levels = Batched(equations.start), Batched(equations.levels)
+        self._rates = Kernel(self._write, [1, 1, 1, 2, 1], width=1)
+
+    def __call__(
+        self, values: np.ndarray, times: np.ndarray, rtol: float, inputs: np.ndarray
+    ) -> np.ndarray | None:
+        """The outputs of one row, if it has a solution."""
+        n = self._equations.n_states
+        states, constants = np.split(self._start(np.append(0, values)[None])[0], [n])
+        t, y, k = np.zeros(1), *np.zeros((2, n + self._equations.n_totals))
+        lines = np.zeros((2, self._equations.n_inputs))
+        evaluate = self._rates.bind(t, y, constants.copy(), lines, k)
+
+        def rates(state: np.ndarray, time: float) -> np.ndarray:
+            t[0], y[:] = time, state
+            evaluate()
+            return k
+
+        ends, start = np.zeros((len(times), len(y))), np.zeros(len(y))
+        start[:n] = states
+        for index, (begin, end) in enumerate(zip([0, *times], times, strict=False)):
+            if end > begin:
+                lines[1] = (inputs[index + 1] - inputs[index]) / (end - begin)
+                lines[0] = inputs[index] - lines[1] * begin
+                if (reached := _reach(rates, start, begin, end, rtol)) is None:
+                    return None
+                ends[index], start[:n] = reached, reached[:n]
+            else:
+                ends[index] = start
+        arguments = [times, ends[:, :n], inputs[1:], np.tile(constants, (len(times), 1))]
+        return np.hstack([ends[:, n:], self._levels(np.column_stack(arguments))])
+
+    def _write(self, code: Code, t: Array, y: Array, p: Array, lines: Array, k: Array) -> None:
+        equations = self._equations
+        states = [y[i] for i in range(equations.n_states)]
+        inputs = [lines[0, i] + lines[1, i] * t[0] for i in range(equations.n_inputs)]
+        constants = [p[i] for i in range(equations.start.n_outputs - equations.n_states)]
+        for i, rate in enumerate(equations.rates(code, t[0], *states, *inputs, *constants)):
+            k[i] = rate
+
+
+def _reach(
+    rates: Callable[..., np.ndarray], y: np.ndarray, begin: float, end: float, rtol: float
+) -> np.ndarray | None:
     with warnings.catch_warnings(action="ignore", category=ODEintWarning):
-        for index, end in enumerate(times):
-            y[len(start) :] = 0.0
-            set_lines(constants, inputs, index, t, end)
-            if end > t:
-                path, report = odeint(
-                    _evaluate,
-                    y,
-                    [t, end],
-                    args=(constants, rates, len(y)),
-                    full_output=True,
-                    rtol=rtol,
-                    atol=ATOL,
-                    tcrit=[end],
-                    mxstep=MAX_STEPS_PER_TIME,
-                )
-                # Near an overflow, LSODA stops early and still reports success.
-                if (
-                    not report["tcur"][-1] >= end * (1 - 1e-12)
-                    or "success" not in report["message"]
-                ):
-                    return False
-                y = np.where(abs(path[-1]) < 1e-200, 0.0, path[-1])  # it fails near an underflow
-            if not np.isfinite(y).all():
-                return False
-            t = end
-            out[index, :n_totals] = y[len(start) :]
-            out[index, n_totals:] = _evaluate(y, t, constants, levels, out.shape[1] - n_totals)
-    return True
-
-
-@jit
-def _evaluate(y: np.ndarray, t: float, p: np.ndarray, address: int, size: int) -> np.ndarray:
-    out = np.empty(size)
-    call(address, t, y, p, out)
-    return out
+        path, report = odeint(
+            rates,
+            y,
+            [begin, end],
+            full_output=True,
+            rtol=max(rtol / 100, 1e-12),  # a multistep method's errors add up faster
+            atol=ATOL,
+            tcrit=[end],
+            mxstep=MAX_STEPS_PER_TIME,
+        )
+    # Near an overflow, LSODA stops early and still reports success.
+    has_arrived = report["tcur"][-1] >= end * (1 - 1e-12) and "success" in report["message"]
+    if not (has_arrived and np.isfinite(path[-1]).all()):
+        return None
+    return np.where(abs(path[-1]) < 1e-200, 0.0, path[-1])  # it fails near an underflow

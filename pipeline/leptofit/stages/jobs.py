@@ -22,7 +22,7 @@ from leptofit.stages.formats import COLUMNS
 from leptofit.stages.workspace import PACKAGE
 from leptofit.tables import Region, csv_text, file_stem
 
-LIBRARIES = ("numpy", "scipy", "pandas", "sympy", "numba", "lmfit", "emcee", "arviz-stats")
+LIBRARIES = ("numpy", "scipy", "pandas", "sympy", "llvmlite", "lmfit", "emcee", "arviz-stats")
 _ONE_AT_A_TIME = threading.Lock()
 """A Dask worker may have several threads, which compiling and warning filters do not allow."""
 

@@ -1,0 +1,86 @@
+"""Written instructions, compiled by LLVM for this processor and called on NumPy arrays."""
+
+import ctypes
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cache, partial
+from typing import Any
+
+import llvmlite.binding as llvm
+import numpy as np
+
+from leptofit.engine.code import Code
+
+WIDTH = 8
+"""How many rows of a batch are worked on at once."""
+NAME = "kernel"
+
+
+class Kernel:
+    """`write(code, *arrays)` writes the body, for arrays that have the given `ranks`."""
+
+    def __init__(
+        self, write: Callable[..., None], ranks: Sequence[int], width: int = WIDTH
+    ) -> None:
+        code = Code(width)
+        write(code, *map(code.array, ranks))
+        self.text = code.text(NAME)
+        self._ranks, self._lanes = ranks, (width,) if width > 1 else ()
+        kinds = [kind for rank in ranks for kind in (ctypes.c_void_p, *[ctypes.c_int64] * rank)]
+        address = _compiled(self.text).get_function_address(NAME)
+        self._function = ctypes.CFUNCTYPE(None, *kinds)(address)
+
+    def __call__(self, *arrays: np.ndarray) -> None:
+        """Each array has a last axis of lanes beyond its rank, unless there is only one lane."""
+        self.bind(*arrays)()
+
+    def bind(self, *arrays: np.ndarray) -> Callable[[], None]:
+        """The call, to be made many times on whatever the same arrays then hold."""
+        arguments: list[int] = []
+        for array, rank in zip(arrays, self._ranks, strict=True):
+            if array.shape[rank:] != self._lanes or array.dtype != float:
+                raise ValueError(f"a kernel cannot take {array.dtype} of shape {array.shape}")
+            if not array.flags.c_contiguous:
+                raise ValueError("a kernel takes only contiguous arrays")
+            arguments += [array.ctypes.data, *array.shape[:rank]]
+        call = partial(self._function, *arguments)
+        vars(call)["arrays"] = arrays  # their memory must outlive it
+        return call
+
+
+def into_lanes(batch: np.ndarray) -> np.ndarray:
+    """(rows, …) -> (…, groups, lanes). Copies of the last row fill the last group."""
+    groups = -(-len(batch) // WIDTH)
+    filled = np.empty((*batch.shape[1:], groups * WIDTH))
+    by_row = from_lanes(filled[..., None], groups * WIDTH)
+    by_row[: len(batch)], by_row[len(batch) :] = batch, batch[-1:]
+    return filled.reshape(*batch.shape[1:], groups, WIDTH)
+
+
+def from_lanes(lanes: np.ndarray, rows: int) -> np.ndarray:
+    """(…, groups, lanes) -> (rows, …), as a view."""
+    *shape, groups, width = lanes.shape
+    return lanes.reshape(*shape, groups * width).transpose(-1, *range(len(shape)))[:rows]
+
+
+def in_every_lane(shared: np.ndarray | float) -> np.ndarray:
+    return np.repeat(np.asarray(shared, dtype=float)[..., None], WIDTH, axis=-1)
+
+
+@cache
+def _compiled(text: str) -> Any:
+    """The machine code lasts as long as what is returned, and so as long as the process."""
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    llvm.check_jit_execution()
+    features = ""
+    with suppress(RuntimeError):  # not every system tells
+        features = llvm.get_host_cpu_features().flatten()
+    machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(
+        llvm.get_host_cpu_name(), features, opt=2, jit=True
+    )
+    module = llvm.parse_assembly(text)
+    module.verify()
+    engine = llvm.create_mcjit_compiler(module, machine)
+    engine.finalize_object()
+    return engine
