@@ -1,12 +1,13 @@
-"""Prior distributions, cut at a parameter's limits."""
+"""Prior distributions, cut at a parameter's limits. `scipy.stats` is too slow to import."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+import scipy  # which imports `special` on first use
 from numpy.typing import ArrayLike
 
 from leptofit.errors import suggest
@@ -19,29 +20,60 @@ class Family(NamedTuple):
     arguments: tuple[str, ...]
     positive: tuple[str, ...]
     support: tuple[float, float]
-    in_scipy: Callable[..., Any]
+    cdf: Callable[..., np.ndarray]
+    quantile: Callable[..., np.ndarray]
 
 
 _REAL, _POSITIVE = (-math.inf, math.inf), (0.0, math.inf)
 FAMILIES = {
-    "normal": Family(("mean", "sd"), ("sd",), _REAL, lambda stats, m, s: stats.norm(m, s)),
+    "normal": Family(
+        ("mean", "sd"),
+        ("sd",),
+        _REAL,
+        lambda x, m, s: scipy.special.ndtr((x - m) / s),
+        lambda p, m, s: m + s * scipy.special.ndtri(p),
+    ),
     "lognormal": Family(
         ("mean of log", "sd of log"),
         ("sd of log",),
         _POSITIVE,
-        lambda stats, m, s: stats.lognorm(s, scale=np.exp(np.clip(m, -700, 700))),
+        lambda x, m, s: scipy.special.ndtr((np.log(x) - m) / s),
+        lambda p, m, s: np.exp(np.clip(m, -700, 700) + s * scipy.special.ndtri(p)),
     ),
-    "exponential": Family(("rate",), ("rate",), _POSITIVE, lambda stats, r: stats.expon(0, 1 / r)),
+    "exponential": Family(
+        ("rate",),
+        ("rate",),
+        _POSITIVE,
+        lambda x, rate: -np.expm1(-rate * x),
+        lambda p, rate: -np.log1p(-p) / rate,
+    ),
     "gamma": Family(
         ("shape", "rate"),
         ("shape", "rate"),
         _POSITIVE,
-        lambda stats, a, r: stats.gamma(a, 0, 1 / r),
+        lambda x, a, rate: scipy.special.gammainc(a, rate * x),
+        lambda p, a, rate: scipy.special.gammaincinv(a, p) / rate,
     ),
-    "beta": Family(("a", "b"), ("a", "b"), (0.0, 1.0), lambda stats, a, b: stats.beta(a, b)),
-    "uniform": Family(("low", "high"), (), _REAL, lambda stats, a, b: stats.uniform(a, b - a)),
+    "beta": Family(
+        ("a", "b"),
+        ("a", "b"),
+        (0.0, 1.0),
+        lambda x, a, b: scipy.special.betainc(a, b, x),
+        lambda p, a, b: scipy.special.betaincinv(a, b, p),
+    ),
+    "uniform": Family(
+        ("low", "high"),
+        (),
+        _REAL,
+        lambda x, low, high: (x - low) / (high - low),
+        lambda p, low, high: low + (high - low) * p,
+    ),
     "cauchy": Family(
-        ("location", "scale"), ("scale",), _REAL, lambda stats, m, s: stats.cauchy(m, s)
+        ("location", "scale"),
+        ("scale",),
+        _REAL,
+        lambda x, m, s: np.arctan2(s, m - x) / np.pi,
+        lambda p, m, s: m - s / np.tan(np.pi * p),
     ),
 }
 
@@ -54,18 +86,18 @@ class Prior:
     high: float
 
     @cached_property
-    def _uncut(self) -> Any:
-        from scipy import stats  # slow to import, and only needed for fitting
-
-        return FAMILIES[self.family].in_scipy(stats, *self.arguments)
-
-    @cached_property
     def mass(self) -> float:
         """The share of the uncut distribution that lies within the limits."""
-        return float(self._uncut.cdf(self.high) - self._uncut.cdf(self.low))
+        return self._below(self.high) - self._below(self.low) if self.low < self.high else 0.0
 
     def quantile(self, probability: ArrayLike) -> np.ndarray:
-        return self._uncut.ppf(self._uncut.cdf(self.low) + self.mass * np.asarray(probability))
+        uncut = self._below(self.low) + self.mass * np.asarray(probability)
+        with np.errstate(divide="ignore", over="ignore"):
+            return FAMILIES[self.family].quantile(uncut, *self.arguments)
+
+    def _below(self, value: float) -> float:
+        with np.errstate(divide="ignore", over="ignore"):
+            return float(FAMILIES[self.family].cdf(np.float64(value), *self.arguments))
 
 
 def parse_prior(text: str, low: float, high: float) -> Prior:
