@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 from scipy import stats
 
@@ -26,3 +27,21 @@ def test_arguments_mean_what_the_manual_says(text, probability, quantile):
 def test_a_prior_is_cut_at_the_limits():
     prior, exact = parse_prior("normal(0.4, 0.5)", 0, 1), stats.truncnorm(-0.8, 1.2, 0.4, 0.5)
     assert prior.quantile([0, 0.3, 1]) == pytest.approx(exact.ppf([0, 0.3, 1]))
+
+
+@pytest.mark.parametrize(
+    ("text", "exact"),
+    [
+        ("normal(2, 3)", stats.norm(2, 3)),
+        ("lognormal(1, 0.5)", stats.lognorm(0.5, scale=np.e)),
+        ("exponential(5)", stats.expon(scale=0.2)),
+        ("gamma(3, 2)", stats.gamma(3, scale=0.5)),
+        ("beta(2, 10)", stats.beta(2, 10)),
+        ("uniform(-1, 3)", stats.uniform(-1, 4)),
+        ("cauchy(1, 2)", stats.cauchy(1, 2)),
+    ],
+)
+def test_each_family_has_scipys_quantiles(text, exact):
+    levels = np.array([1e-9, 0.1, 0.6, 0.999])
+    prior = parse_prior(text, -np.inf, np.inf)
+    np.testing.assert_allclose(prior.quantile(levels), exact.ppf(levels), rtol=1e-9)

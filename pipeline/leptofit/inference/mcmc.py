@@ -17,7 +17,9 @@ from leptofit.inference.proposal import Proposal
 MIN_STEPS = 80
 """Fewer give no trustworthy autocorrelation."""
 WARM_UP_STEPS = (8, 12, 20, 30, 45, 60)
-FAIR_ACCEPTANCE, GOOD_ACCEPTANCE = 0.45, 0.6
+POOR_ACCEPTANCE, FAIR_ACCEPTANCE, GOOD_ACCEPTANCE = 0.2, 0.45, 0.6
+POOR_YIELD = 0.04
+"""Effective samples for each draw."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,8 @@ def sample(
             break
         before, components, is_first = acceptance, len(proposal.fitted.weights), spent == 0
         z = advance(steps).z
+        if acceptance < POOR_ACCEPTANCE and not is_first:
+            proposal = proposal.without_layers()
         proposal = retune(z[:, steps // 2 :] if is_first else z)
         has_grown = len(proposal.fitted.weights) > components
         has_levelled = FAIR_ACCEPTANCE < acceptance < before + 0.03 and not has_grown
@@ -79,7 +83,7 @@ def sample(
             break
 
     kept: list[Run] = []
-    steps = MIN_STEPS
+    steps, best_yield = MIN_STEPS, 0.0
     while True:
         kept.append(advance(min(steps, effort.max_steps - spent)))
         z = np.concatenate([run.z for run in kept], axis=1)
@@ -89,9 +93,16 @@ def sample(
             log_density = np.concatenate([run.log_density for run in kept], axis=1)
             return Chains(z, log_density, diagnosis, faults, proposal, acceptance, spent)
         length, progress = z.shape[1], np.nan_to_num(diagnosis.ess.min()) / effort.min_ess
-        # Start afresh from a better proposal if what is thrown away is small beside what is left.
-        if progress < 0.2 and effort.max_steps - spent > 3 * length:
-            proposal, kept, steps = retune(z), [], 2 * length
+        each = progress * effort.min_ess / z[..., 0].size
+        best_yield = max(best_yield, each)
+        # Start afresh from a better proposal if what is thrown away is small beside what is left,
+        # or if the run has stalled, having come upon a region that the proposal neglects.
+        is_poor = (progress < 0.3 and each < POOR_YIELD) or (
+            progress < 0.8 and each < best_yield / 3
+        )
+        if is_poor and effort.max_steps - spent > 3 * length:
+            proposal = retune(z).without_layers()
+            kept, steps, best_yield = [], 2 * length, 0.0
         else:
             steps = int(length * np.clip(1.1 / max(progress, 0.1) - 1, 0.25, 1))
 

@@ -70,6 +70,23 @@ class Mixture:
             pulls = memberships * (dof + size) / (dof + squares)
         return mixture
 
+    def moved_onto(self, x: np.ndarray, worth: float) -> "Mixture":
+        """Shifted and stretched to the mean and covariance of `x`, where chance cannot explain it.
+
+        That asks far fewer draws than a fit does, and keeps the shape of the tails.
+        """
+        gaps = self.means - self.weights @ self.means
+        covariance = np.tensordot(self.weights, self.scales, 1) * self.dof / (self.dof - 2)
+        covariance += (gaps.T * self.weights) @ gaps
+        sd = np.sqrt(np.diag(covariance))
+        colour = sd[:, None] * _square_root(covariance / np.outer(sd, sd))
+        whiten, same = np.linalg.inv(colour), np.eye(len(sd))
+        seen = np.cov(whiten @ x.T)
+        seen = np.where(abs(seen - same) > 3 / np.sqrt(worth), seen, same)
+        stretch = colour @ _square_root(seen, least=0.05) @ whiten
+        means = x.mean(axis=0) + gaps @ stretch.T
+        return Mixture(self.weights, means, stretch @ self.scales @ stretch.T, self.dof)
+
     def _squares(self, x: np.ndarray) -> np.ndarray:
         white = (x - self.means[:, None]) @ self._whiteners
         return np.einsum("knd,knd->kn", white, white)
@@ -82,3 +99,8 @@ class Mixture:
         parts = self._log_parts(squares)
         shares = np.exp(parts - parts.max(axis=0))
         return shares / shares.sum(axis=0)
+
+
+def _square_root(matrix: np.ndarray, least: float = 1e-14) -> np.ndarray:
+    values, vectors = np.linalg.eigh(matrix)
+    return vectors * np.sqrt(values.clip(least)) @ vectors.T

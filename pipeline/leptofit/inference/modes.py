@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from leptofit.inference.climb import climb
+from leptofit.inference.climb import Terms, climb
 from leptofit.inference.problem import Problem
 from leptofit.inference.starts import starting_points
 
@@ -31,17 +31,23 @@ def find_modes(problem: Problem, ensembles: int, rng: np.random.Generator) -> li
         return residuals, rest - space.log_prior(z)
 
     starts = starting_points(problem, STARTS_PER_ENSEMBLE * ensembles, rng)
-    peaks = climb(terms, starts, space.reach, problem.shapes_noise_only, 0.01)
     modes: list[Mode] = []
-    for row in np.argsort(peaks.cost, kind="stable"):
-        bends, directions = np.linalg.eigh(peaks.curvature[row])
-        bends = bends.clip(max(_LEAST_BEND, 1e-14 * bends.max()))
-        covariance = directions / bends @ directions.T
-        mode = Mode(peaks.z[row], covariance, -peaks.cost[row] - 0.5 * np.log(bends).sum())
+    for mode in approximations(problem, terms, starts).values():
         if all(min(_apart(mode, other), _apart(other, mode)) > _DISTINCT for other in modes):
             modes.append(mode)
     largest = max(mode.log_mass for mode in modes)
     return [mode for mode in modes if mode.log_mass > largest - NEGLIGIBLE]
+
+
+def approximations(problem: Problem, terms: Terms, starts: np.ndarray) -> dict[int, Mode]:
+    """Laplace's, at the peak to which each start leads. The highest come first."""
+    peaks = climb(terms, starts, problem.space.reach, problem.shapes_noise_only, 0.01)
+    bends, directions = np.linalg.eigh(peaks.curvature)
+    bends = bends.clip(np.maximum(_LEAST_BEND, 1e-14 * bends.max(axis=1, keepdims=True)))
+    covariances = directions / bends[:, None] @ directions.mT
+    log_masses = -peaks.cost - 0.5 * np.log(bends).sum(axis=1)
+    order = np.argsort(peaks.cost, kind="stable")
+    return {row: Mode(peaks.z[row], covariances[row], log_masses[row]) for row in order}
 
 
 def _apart(mode: Mode, other: Mode) -> float:

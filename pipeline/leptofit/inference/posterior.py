@@ -7,6 +7,7 @@ import pandas as pd
 
 from leptofit.engine import Status
 from leptofit.inference.effort import Effort
+from leptofit.inference.layers import find_layers
 from leptofit.inference.mcmc import Chains, sample
 from leptofit.inference.modes import find_modes
 from leptofit.inference.noise import Expectation
@@ -26,8 +27,9 @@ def sample_posterior(problem: Problem, effort: Effort, rng: np.random.Generator)
     def watched(z: np.ndarray) -> np.ndarray:
         return np.column_stack([z, problem.quantities(z)[:, -1]]) if r0_varies else z
 
+    proposal = Proposal.around(modes, find_layers(problem, modes))
     before = problem.predict.outcomes.copy()
-    chains = sample(problem.log_posterior, Proposal.around(modes), effort, rng, watched)
+    chains = sample(problem.log_posterior, proposal, effort, rng, watched)
     outcomes = problem.predict.outcomes - before
     if (share := outcomes[Status.FAILED] / outcomes.sum()) > MOST_UNSOLVED:
         fault = f"the equations could not be solved for {share:.0%} of proposals"

@@ -4,48 +4,18 @@ Any approximation leaves the sampler exact; a better one makes it faster. Skewed
 straightened first, and a mixture then follows what curvature and modes remain.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import ndtr
 
+from leptofit.inference.layers import Layers
 from leptofit.inference.mixture import Mixture
 from leptofit.inference.modes import Mode
+from leptofit.inference.warp import Warp
 
 SAFETY = 0.08
 """The share of proposals that go widely around every mode, so that none can be lost."""
 MOST_COMPONENTS, MOST_DRAWS = 6, 6_000
-_SCORES = np.linspace(-2.25, 2.25, 7)
-_FAR = 1e6
-
-
-class Warp:
-    """Maps a skewed axis to normal scores, along straight lines between its quantiles."""
-
-    def __init__(self, draws: np.ndarray, worth: float) -> None:
-        self._lines = {}
-        for axis, quantiles in enumerate(np.quantile(draws, ndtr(_SCORES), axis=0).T):
-            slopes = np.diff(quantiles) / np.diff(_SCORES)
-            narrow, wide = sorted([slopes[:2].sum(), slopes[-2:].sum()])
-            if slopes.min() > 0 and wide > (1.2 + 6 / np.sqrt(worth)) * narrow:
-                ends = quantiles[[0, -1]] + _FAR * slopes[[0, -1]] * [-1, 1]
-                values = np.array([ends[0], *quantiles, ends[1]])
-                scores = np.array([_SCORES[0] - _FAR, *_SCORES, _SCORES[-1] + _FAR])
-                self._lines[axis] = values, scores, -np.log(slopes)
-
-    def forward(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The warped positions, and the log of the Jacobian."""
-        x, log_jacobian = z.copy(), np.zeros(len(z))
-        for axis, (values, scores, log_slopes) in self._lines.items():
-            x[:, axis] = np.interp(z[:, axis], values, scores)
-            log_jacobian += log_slopes[np.searchsorted(values[2:-2], z[:, axis])]
-        return x, log_jacobian
-
-    def backward(self, x: np.ndarray) -> np.ndarray:
-        z = x.copy()
-        for axis, (values, scores, _) in self._lines.items():
-            z[:, axis] = np.interp(x[:, axis], scores, values)
-        return z
 
 
 @dataclass(frozen=True)
@@ -53,14 +23,18 @@ class Proposal:
     around_modes: Mixture
     fitted: Mixture
     warp: Warp | None = None
+    layers: Mixture | None = None
+    """If there are any, they are moved onto the draws, and no mixture is fitted."""
 
     @classmethod
-    def around(cls, modes: list[Mode]) -> "Proposal":
+    def around(cls, modes: list[Mode], layers: Layers | None = None) -> "Proposal":
         means, scales, log_masses = map(np.array, zip(*modes, strict=True))
         weights = np.exp(log_masses - log_masses.max()) + 0.1
-        weights /= weights.sum()
-        first = Mixture(weights, means, scales, _dof(means.shape[1]))
-        return cls(_widened(first), first)
+        first = Mixture(weights / weights.sum(), means, scales, _dof(means.shape[1]))
+        if layers is None:
+            return cls(_widened(first), first)
+        stacked = _stacked(layers)
+        return cls(_widened(first), stacked, layers.warp, stacked)
 
     def draw(self, count: int, rng: np.random.Generator) -> np.ndarray:
         z = self.fitted.draw(count, rng)
@@ -86,7 +60,11 @@ class Proposal:
         safety, warp = self.around_modes, None
         if len(safety.weights) == 1:  # quantiles that fell between modes would bend them
             safety = _widened(Mixture.fit(draws, np.ones((1, len(draws))), _dof(size), worth, 1))
-            warp = Warp(draws, worth)
+            if self.layers:
+                moved = self.layers.moved_onto(self._warped(draws)[0], worth)
+                fitted = replace(moved, scales=1.1 * moved.scales)  # too narrow costs more
+                return replace(self, around_modes=safety, fitted=fitted)
+            warp = Warp.of_draws(draws, worth)
         x = warp.forward(draws)[0] if warp else draws
         memberships = self.fitted.memberships(self._warped(draws)[0])
         most = MOST_COMPONENTS if size <= 12 else MOST_COMPONENTS // 2
@@ -97,8 +75,20 @@ class Proposal:
         fitted = Mixture.fit(x, memberships, _dof(size), worth, iterations)
         return Proposal(safety, fitted, warp)
 
+    def without_layers(self) -> "Proposal":
+        """The same for now, but a refit then follows the draws alone."""
+        return replace(self, layers=None)
+
     def _warped(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray | float]:
         return self.warp.forward(z) if self.warp else (z, 0.0)
+
+
+def _stacked(layers: Layers) -> Mixture:
+    """The outer layers get more than their share, as a walker that strays there sticks longest."""
+    means, scales, log_masses = map(np.array, zip(*layers.modes, strict=True))
+    weights = np.exp(0.8 * (log_masses - log_masses.max()))
+    dof = 1.6 * _dof(means.shape[1])
+    return Mixture(weights / weights.sum(), layers.warp.forward(means)[0], scales, dof)
 
 
 def _widened(mixture: Mixture) -> Mixture:
