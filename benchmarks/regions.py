@@ -1,6 +1,9 @@
 """Whether time and memory stay in step with the number of regions, on synthetic yearly counts.
 
-python benchmarks/regions.py [REGIONS]...
+The settings are the usual ones: `spillover` by all three methods, and the ladder's models by least
+squares.
+
+    python benchmarks/regions.py [REGIONS]...
 """
 
 import sys
@@ -27,8 +30,7 @@ def synthetic(count: int) -> pd.DataFrame:
 for count in map(int, sys.argv[1:] or [51, 514]):
     with study() as root:
         synthetic(count).to_csv(root / "made.csv", index=False)
-        leptofit.add("many", cases=root / "made.csv", models=["sir-clinical"], workspace=root)
-        (root / "params.yaml").write_text("datasets: {many: {models: [sir-clinical]}}", "utf-8")
+        leptofit.add("many", cases=root / "made.csv", workspace=root)
         fitting, memory = measure(root, "leptofit", "run", "many", "--until", "mcmc")
         reporting, more = measure(root, "leptofit", "report", "many")
         converged = (pd.read_csv(root / "results/many/mcmc/fits.csv")["status"] == "ok").sum()

@@ -1,6 +1,6 @@
 """leptofit against Stan, NumPyro and plain emcee, one at a time on one core. For Linux.
 
-    python benchmarks/speed.py [--peers ENVIRONMENT] [--only NAME]... [PROBLEM]...
+    python benchmarks/speed.py [--peers ENVIRONMENT] [--only NAME]... [--repeats N] [PROBLEM]...
 
 Each starts with empty caches. The peers are installed in an environment of their own, and Stan
 needs a C++ compiler. `docs/performance.md` gives the method and the figures.
@@ -77,7 +77,7 @@ def measure(sampler: str, problem: str, peers: Path) -> dict[str, object]:
     row |= {"cold_s": float(cold), "peak_mb": megabytes}
     row["mean_error"] = max(abs(draws.mean(axis=0) - mean) / sd)
     row["sd_error"] = max(abs(draws.std(axis=0) / sd - 1))
-    print(f"{problem}, {sampler}: {speed:,.1f} ESS/s", file=sys.stderr, flush=True)
+    print(f"{problem}, {sampler}: {speed:,.1f} ESS/s, cold {cold:.1f} s", file=sys.stderr)
     return row
 
 
@@ -86,13 +86,16 @@ if __name__ == "__main__":
     parser.add_argument("problems", nargs="*", default=list(REFERENCES))
     parser.add_argument("--only", action="append", choices=SAMPLERS)
     parser.add_argument("--peers", type=Path, default=HERE / "peers" / ".venv")
+    parser.add_argument("--repeats", type=int, default=1, help="the table then has medians")
     options = parser.parse_args()
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     table = pd.DataFrame(
         measure(sampler, problem, options.peers.absolute())
         for problem in options.problems
+        for _ in range(options.repeats)
         for sampler in options.only or SAMPLERS
     )
+    table = table.groupby(["problem", "sampler"], sort=False).median().reset_index()
     print(table.round(2).to_string(index=False))
     for problem, rows in table.set_index("sampler").groupby("problem", sort=False):
         if "leptofit" in rows.index and len(rows) > 1:

@@ -7,10 +7,10 @@ import pandas as pd
 
 from leptofit.cli.console import aligned
 from leptofit.errors import Finding, LeptofitError
+from leptofit.report.results import METHODS
 from leptofit.tables import read_csv_file
 
 MOST_ROWS = 60
-_METHODS = ("naive", "lsq", "mcmc")
 _COMPARED = "dataset region model method r0 low high verdict status misfit r0_of"
 
 
@@ -21,7 +21,7 @@ def print_stages(folder: Path, stages: Sequence[str]) -> None:
         .query("quantity == 'R0'")
         .assign(method=stage)
         for stage in stages
-        if stage in _METHODS
+        if stage in METHODS
     ]
     if tables:
         print_r0(pd.concat(tables).rename(columns={"estimate": "r0"}))

@@ -26,8 +26,9 @@ _OPEN = {
 def by_lsq(problem: Problem, starts: int, years_ahead: float, rng: np.random.Generator) -> Outcome:
     optimum, branches = profile(problem, least_squares(problem, starts, rng))
     z = optimum.z[None]
-    expected = Expectation(*(part.repeat(1_000, axis=0) for part in problem.predict(z)))
-    checked = check(problem, expected, problem.predict.likelihood.draw(expected, rng))
+    expected = problem.predict(z)
+    repeated = Expectation(*(part.repeat(1_000, axis=0) for part in expected))
+    checked = check(problem, repeated, problem.predict.likelihood.draw(repeated, rng))
     settled = optimum.settled and all(branch.done for branch in branches)
     status = OK if settled else NOT_CONVERGED
     note = joined("" if settled else "the search or a profile did not settle", checked.note)
@@ -58,7 +59,8 @@ def by_lsq(problem: Problem, starts: int, years_ahead: float, rng: np.random.Gen
     points = pd.concat([problem.points, regular])
     mean = Predictor(problem, points)(z).mean[0]
     fit = {"status": status, "note": note, "misfit": checked.misfit, **checked._asdict()}
-    fit |= {"log_likelihood": -optimum.cost, "found_by": optimum.found_by, **overview(problem, z)}
+    fit |= {"log_likelihood": -optimum.cost, "found_by": optimum.found_by}
+    fit |= overview(problem, z, expected)
     tables = {
         "estimates": with_r0(estimates, problem.compiled.r0),
         "fits": pd.DataFrame([fit | problem.tally()]),

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from leptofit.inference.noise import Expectation
 from leptofit.inference.points import COLUMNS, CURVE
 from leptofit.inference.predictor import Predictor
 from leptofit.inference.problem import Problem
@@ -11,8 +12,8 @@ MIN_YEARS = 1.45
 """Any less, and growth cannot be told from the season."""
 
 
-def overview(problem: Problem, z: np.ndarray) -> dict[str, float]:
-    """Medians over `z`. The fit and the growth are those of the model's first series.
+def overview(problem: Problem, z: np.ndarray, expected: Expectation) -> dict[str, float]:
+    """Medians over `z`, which gives `expected`. Fit and growth are of the model's first series.
 
     Growth is yearly, from the first year of the fitted period to its last, so no season is in it.
     """
@@ -20,8 +21,8 @@ def overview(problem: Problem, z: np.ndarray) -> dict[str, float]:
     if not isinstance(r_at_start := problem.compiled.r_at_start, str):
         figures["r_start"] = r_at_start(problem.values(z))
     measures = problem.fitted["measure"].to_numpy()
-    for measure in [name for name in problem.series if name in measures][:1]:
-        own, expected = measures == measure, problem.predict(z)
+    if measure := next((name for name in problem.series if name in measures), None):
+        own = measures == measure
         density = problem.predict.likelihood.log_density(problem.observed, expected)
         figures["series_log_likelihood"] = density[:, own].sum(axis=1)
         figures["series_observed"] = problem.observed[own].sum()

@@ -7,7 +7,7 @@ from datetime import date
 import pandas as pd
 
 from leptofit.errors import Finding, LeptofitError, suggest
-from leptofit.inference.clock import Clock, cutoff, known_by
+from leptofit.inference.clock import DAYS_PER_YEAR, Clock, cutoff, known_by
 from leptofit.inference.comparison import NAIVE, scores
 from leptofit.inference.effort import Effort
 from leptofit.stages.atomic import exclusive
@@ -84,11 +84,17 @@ def _rolling(region: Region, count: int, horizon: float) -> list[tuple[date | fl
         months, day = 12 * horizon, pd.Timedelta(days=1)
         whole = abs(months - round(months)) < 0.05 <= months
         step = (
-            pd.DateOffset(months=steps * round(months)) if whole else steps * horizon * 365.25 * day
+            pd.DateOffset(months=steps * round(months))
+            if whole
+            else steps * horizon * DAYS_PER_YEAR * day
         )
         return (rows["end"].max() + day - step - day).date()
 
-    span = (rows["end"].max() - rows["start"].min()).days / 365.25 if dated else rows["time"].max()
+    span = (
+        (rows["end"].max() - rows["start"].min()).days / DAYS_PER_YEAR
+        if dated
+        else rows["time"].max()
+    )
     rolling = []
     for steps in range(min(count, int(span / horizon + 0.02) - MIN_HISTORY), 0, -1):
         past, whole = (known_by(region, cutoff(back(n), dated)) for n in (steps, steps - 1))

@@ -8,6 +8,7 @@ import pandas as pd
 from leptofit.errors import Finding
 from leptofit.inference.comparison import NAIVE, cross_validation, ladder, scores
 from leptofit.inference.effort import Effort
+from leptofit.inference.status import FAILED, NOT_APPLICABLE, NOT_CONVERGED
 from leptofit.model import describe
 from leptofit.stages.batch import Batch
 from leptofit.stages.stored import json_text, store
@@ -15,9 +16,9 @@ from leptofit.stages.study import Study
 from leptofit.tables import Region, csv_text, read_csv_file
 
 _REMEDIES = {
-    "not-converged": "Do not use its numbers. Raise mcmc.max_steps or lsq.starts in params.yaml.",
-    "failed": "Check the model file against the data.",
-    "not-applicable": "Add the data that it needs, or take the model off the dataset's list.",
+    NOT_CONVERGED: "Do not use its numbers. Raise mcmc.max_steps or lsq.starts in params.yaml.",
+    FAILED: "Check the model file against the data.",
+    NOT_APPLICABLE: "Add the data that it needs, or take the model off the dataset's list.",
 }
 
 

@@ -24,7 +24,7 @@ from leptofit.tables import Region, csv_text, file_stem
 
 LIBRARIES = ("numpy", "scipy", "pandas", "sympy", "llvmlite", "lmfit", "emcee", "arviz-stats")
 _ONE_AT_A_TIME = threading.Lock()
-"""A Dask worker may have several threads, which compiling and warning filters do not allow."""
+"""A Dask worker may have several threads, which warning filters and thread limits do not allow."""
 
 
 @cache

@@ -1,5 +1,6 @@
 """Settings for a process that is leptofit's own, as a user's notebook is not."""
 
+import atexit
 import gc
 import os
 
@@ -11,5 +12,6 @@ def tune() -> None:
     """Call this before NumPy is imported."""
     for variable, value in ONE_THREAD.items():
         os.environ.setdefault(variable, value)
-    # Imports and compiling make many objects that last, which the collector would keep visiting.
+    # Imports make many objects that last, which the collector would keep visiting.
     gc.set_threshold(100_000)
+    atexit.register(gc.freeze)  # its last visit alone takes half a second
