@@ -56,10 +56,21 @@ def test_a_wave_has_no_value_where_the_angle_has_no_digits():
     assert np.isnan(compiled(sympy.sin(X), [1e16, -np.inf, np.nan])).all()
 
 
-@pytest.mark.parametrize(("ours", "numpys"), [(opaque.Min, np.minimum), (opaque.Max, np.maximum)])
-def test_min_and_max_hide_no_fault(ours, numpys):
+@pytest.mark.parametrize(("ours", "pythons"), [(opaque.Min, min), (opaque.Max, max)])
+def test_min_and_max_are_pythons_so_that_a_first_argument_can_guard_a_division(ours, pythons):
     x, y = np.transpose(list(product(ODD, ODD)))
-    np.testing.assert_array_equal(compiled(ours(X, Y), x, y), numpys(x, y))
+    np.testing.assert_array_equal(compiled(ours(X, Y), x, y), [*map(pythons, x, y)])
+
+
+def test_what_is_left_of_a_population_rounds_as_it_does_by_hand():
+    shares = np.arange(1, 100) / 100
+    left = compiled(Y - 1000 * X, shares, 1000 * shares)
+    np.testing.assert_array_equal(left, 0)
+
+
+def test_whole_powers_of_whole_numbers_are_exact():
+    x, y = np.transpose([*product([-3, 2, 7, 10], range(12))])
+    np.testing.assert_array_equal(compiled(X**Y, x, y), x**y)
 
 
 def test_a_power_agrees_with_numpys_for_any_signs():

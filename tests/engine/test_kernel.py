@@ -1,3 +1,5 @@
+import gc
+
 import llvmlite.binding as llvm
 import numpy as np
 import pytest
@@ -7,7 +9,7 @@ from kit import ROOT
 from leptofit.engine.code import Variables
 from leptofit.engine.dopri import DormandPrince
 from leptofit.engine.equations import Equations
-from leptofit.engine.kernel import WIDTH, Kernel, from_lanes, into_lanes
+from leptofit.engine.kernel import WIDTH, Kernel, _compiled, from_lanes, into_lanes
 from leptofit.engine.lanes import where
 from leptofit.model import TIME, load_model, opaque, symbol
 
@@ -24,8 +26,17 @@ def count_halvings(code, numbers, counts):
 def test_each_lane_goes_round_a_loop_as_often_as_it_needs(rows):
     numbers = 3.0 ** np.arange(rows)
     counts = np.full_like(into_lanes(numbers), np.nan)
-    Kernel(count_halvings, [1, 1])(into_lanes(numbers), counts)
+    Kernel(count_halvings, numbers=1, counts=1)(into_lanes(numbers), counts)
     np.testing.assert_array_equal(from_lanes(counts, rows), np.log2(numbers).astype(int))
+
+
+def test_a_kernel_keeps_its_machine_code_when_the_cache_lets_go():
+    counts = np.empty((1, WIDTH))
+    call = Kernel(count_halvings, numbers=1, counts=1).bind(np.full_like(counts, 8), counts)
+    _compiled.cache_clear()
+    gc.collect()
+    call()
+    assert (counts == 3).all()
 
 
 def test_a_loop_can_run_backward():
@@ -34,7 +45,7 @@ def test_a_loop_can_run_backward():
         for i in code.range(x.shape[0], backward=True):
             x[i] = now.total = now.total + x[i]
 
-    Kernel(sum_from_the_end, [1], width=1)(x := np.array([1.0, 20, 300]))
+    Kernel(sum_from_the_end, width=1, x=1)(x := np.array([1.0, 20, 300]))
     assert list(x) == [321, 320, 300]
 
 
@@ -43,12 +54,12 @@ def test_a_loop_can_run_backward():
 )
 def test_an_array_that_would_be_misread_is_refused(unfit):
     with pytest.raises(ValueError, match="a kernel"):
-        Kernel(count_halvings, [1, 1])(unfit, np.ones((2, WIDTH)))
+        Kernel(count_halvings, numbers=1, counts=1)(unfit, np.ones((2, WIDTH)))
 
 
 def test_python_cannot_branch_on_lanes():
     with pytest.raises(TypeError, match="use `where`"):
-        Kernel(lambda code, x: max(x[0], 0), [1])
+        Kernel(lambda code, x: max(x[0], 0), x=1)
 
 
 @pytest.mark.parametrize(

@@ -89,6 +89,13 @@ def test_a_proposal_along_a_curved_ridge_draws_from_its_own_density():
     assert np.exp(other.logpdf(z) - proposal.log_density(z)).mean() == pytest.approx(1, abs=0.02)
 
 
+def test_the_layers_find_a_drift_far_larger_than_the_model_expects():
+    problem = drifting("normal(0, 1)", "a + drift / 50", 0.1)
+    layers = find_layers(problem, find_modes(problem, 4, rng())).modes
+    masses = [layer.log_mass for layer in sorted(layers, key=lambda x: np.trace(x.covariance))]
+    assert 0 < np.argmax(masses) < len(masses) - 1
+
+
 def test_layers_that_mislead_are_given_up(monkeypatch):
     def far_too_narrow_across(problem, modes):
         layers = find_layers(problem, modes)

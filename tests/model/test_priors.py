@@ -38,10 +38,11 @@ def test_a_prior_is_cut_at_the_limits():
         ("gamma(3, 2)", stats.gamma(3, scale=0.5)),
         ("beta(2, 10)", stats.beta(2, 10)),
         ("uniform(-1, 3)", stats.uniform(-1, 4)),
-        ("cauchy(1, 2)", stats.cauchy(1, 2)),
+        ("cauchy(0, 2)", stats.cauchy(0, 2)),
     ],
 )
 def test_each_family_has_scipys_quantiles(text, exact):
     levels = np.array([1e-9, 0.1, 0.6, 0.999])
     prior = parse_prior(text, -np.inf, np.inf)
+    assert prior.quantile(0.5) == pytest.approx(exact.median(), rel=1e-14, abs=0)
     np.testing.assert_allclose(prior.quantile(levels), exact.ppf(levels), rtol=1e-9)

@@ -52,8 +52,9 @@ class Adjoint:
         prepared = Function(model, outputs)(np.array([model.values]))[0].tolist()
         self._start, self._p = prepared[: len(x)], prepared[len(x) :]
         self._until, self._n_controls = problem.until, len(u)
-        self._sweep = Kernel(self._write_sweep, [2, 1, 3, 4, 4, 2, 1], width=1)
-        self._hamiltonian = Kernel(self._write_hamiltonian, [2, 3, 4, 4, 1], width=1)
+        ranks = {"schedule": 2, "times": 3, "stages": 4, "weights": 4}
+        self._sweep = Kernel(self._write_sweep, width=1, **ranks, step=1, gradient=2, cost=1)
+        self._hamiltonian = Kernel(self._write_hamiltonian, width=1, **ranks, out=1)
 
     def sweep(self, schedule: np.ndarray, substeps: int) -> Sweep:
         """`schedule` is (pieces, controls), and each piece takes `substeps` steps."""
@@ -62,7 +63,7 @@ class Adjoint:
         h = np.array([self._until / steps.size])
         times, gradient, cost = h * (steps + _NODES), np.zeros(schedule.shape), np.empty(1)
         stages, weights = np.empty((2, *times.shape, len(self._start)))
-        self._sweep(schedule, h, times, stages, weights, gradient, cost)
+        self._sweep(schedule, times, stages, weights, h, gradient, cost)
         return Sweep(cost.item(), gradient, times, stages, weights)
 
     def hamiltonian(self, sweep: Sweep, schedule: np.ndarray) -> np.ndarray:
@@ -79,10 +80,10 @@ class Adjoint:
         self,
         code: Code,
         schedule: Array,
-        step: Array,
         times: Array,
         stages: Array,
         weights: Array,
+        step: Array,
         gradient: Array,
         cost: Array,
     ) -> None:

@@ -5,9 +5,8 @@ another at each output time. Dormand and Prince (1980), J. Comput. Appl. Math. 6
 """
 
 import math
-import operator
 from collections.abc import Callable, Sequence
-from functools import partial, reduce
+from functools import partial
 
 import numpy as np
 
@@ -37,17 +36,19 @@ Rates = Callable[[Lanes, Vector], Vector]
 class DormandPrince:
     def __init__(self, equations: Equations) -> None:
         self._equations = equations
-        self.kernel = Kernel(partial(_write, equations), [2, 3, 3, 1, 1, 3, 1])
+        ranks = {"values": 2, "inputs_before": 3, "inputs_after": 3, "times": 1}
+        ranks |= {"rtol": 0, "first_step": 0, "most_steps": 0, "out": 3, "status": 1}
+        self.kernel = Kernel(partial(_write, equations), **ranks)
 
     def __call__(
         self, values: np.ndarray, times: np.ndarray, rtol: float, inputs: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         """The outputs and statuses, as `System.solve` describes them."""
         parameters, curves = into_lanes(values), into_lanes(inputs)
-        limits = [rtol, 0.01 * times[-1], MAX_STEPS + MAX_STEPS_PER_TIME * len(times)]
+        most_steps = MAX_STEPS + MAX_STEPS_PER_TIME * len(times)
         status = np.empty((parameters.shape[1], WIDTH))
         out = np.empty((len(times), self._equations.n_outputs, *status.shape))
-        shared = in_every_lane(times), in_every_lane(np.array(limits))
+        shared = in_every_lane(times), *in_every_lane([rtol, 0.01 * times[-1], most_steps])
         self.kernel(parameters, curves[:-1], curves[1:], *shared, out, status)
         return from_lanes(out, len(values)), from_lanes(status, len(values)).astype(int)
 
@@ -59,12 +60,13 @@ def _write(
     inputs_before: Array,
     inputs_after: Array,
     times: Array,
-    limits: Array,
+    rtol: Array,
+    first_step: Array,
+    most_steps: Array,
     out: Array,
     status: Array,
 ) -> None:
     n, zeros = equations.n_states, [0.0] * equations.n_totals
-    rtol, first_step, most_steps = limits[0], limits[1], limits[2]
 
     def reach(index: Index, group: Index, now: Variables, constants: Vector) -> None:
         """Go on to the time at `index`, and store the outputs there."""
@@ -79,11 +81,11 @@ def _write(
             return equations.rates(code, t, *y[:n], *inputs, *constants)
 
         now.y = now.y[:n] + zeros
-        for _ in code.if_any(begin.equals(now.earlier)):  # at the start, or after a jump
+        for _ in code.if_any(now.last_span.equals(0)):  # at the start, or after a jump
             now.k = rates(begin, now.y)
         for going in code.while_any(lambda: (now.t < end) & now.status.equals(Status.SOLVED)):
-            _step(rates, now, end, rtol, going)
-        now.earlier, now.begin = begin, end
+            _step(rates, now, end, rtol[()], going)
+        now.begin, now.last_span = end, end - begin
         y = now.y
         for i, value in enumerate(y[n:] + equations.levels(code, end, *y[:n], *after, *constants)):
             out[index, i, group] = value
@@ -91,10 +93,8 @@ def _write(
     for group in code.range(status.shape[0]):
         start = equations.start(code, 0, *(values[i, group] for i in range(equations.n_parameters)))
         y = [*start[:n], *zeros]
-        clocks = dict.fromkeys(["t", "begin", "earlier"], 0.0)
-        now = Variables(
-            code, **clocks, y=y, k=y, h=first_step, steps_left=most_steps, status=Status.SOLVED
-        )
+        first = {"h": first_step[()], "steps_left": most_steps[()], "status": Status.SOLVED}
+        now = Variables(code, t=0, begin=0, last_span=0, y=y, k=y, **first)
         for x in start[:n]:
             now.status = where((x >= 0) & (x < math.inf), now.status, Status.IMPOSSIBLE)
         for index in code.range(times.shape[0]):
@@ -109,7 +109,7 @@ def _step(rates: Rates, now: Variables, end: Lanes, rtol: Lanes, going: Lanes) -
     steps = ((end - t) / now.h).ceil().at_least(1)
     h = (end - t) / steps
     for node, weights in _STAGES:
-        z = [x + h * slope for x, slope in zip(y, _combine(weights, ks), strict=True)]
+        z = [slope.times_plus(h, x) for x, slope in zip(y, _combine(weights, ks), strict=True)]
         ks.append(rates(t + node * h, z))
 
     square = h.listing.constant(1e-20)
@@ -129,5 +129,8 @@ def _step(rates: Rates, now: Variables, end: Lanes, rtol: Lanes, going: Lanes) -
 
 
 def _combine(weights: Sequence[float], ks: Sequence[Vector]) -> Vector:
-    terms = [[weight * x for x in k] for weight, k in zip(weights, ks, strict=True) if weight]
-    return [reduce(operator.add, column) for column in zip(*terms, strict=True)]
+    total = [weights[0] * x for x in ks[0]]
+    for weight, k in zip(weights[1:], ks[1:], strict=True):
+        if weight:
+            total = [x.times_plus(weight, before) for x, before in zip(k, total, strict=True)]
+    return total

@@ -65,6 +65,8 @@ def sign(x: Lanes) -> Lanes:
 
 def power(base: Lanes, exponent: Lanes) -> Lanes:
     size = where(exponent.equals(0) | base.equals(1), 1, exp(exponent * log(abs(base))))
+    is_whole = base.equals(base.floor()) & exponent.equals(abs(exponent.floor())) & (size < 1e13)
+    size = where(is_whole, (size + 0.5).floor(), size)  # so that 10^3 is 1000
     parity = _remainder(exponent, 2)
     if_negative = where(parity.equals(0), size, where(parity.equals(1), -size, math.nan))
     return where(base < 0, if_negative, size)
@@ -83,7 +85,7 @@ def _divide(x: Lanes, parts: Sequence[float]) -> tuple[Lanes, Lanes]:
     """The nearest whole multiple of the sum of `parts`, and what is left."""
     count = (x * (1 / sum(parts)) + 0.5).floor()
     for part in parts:
-        x -= count * part
+        x = count.times_plus(-part, x)
     return count, x
 
 
@@ -104,5 +106,5 @@ def _doublings(x: Lanes) -> Lanes:
 def _series(x: Lanes, terms: Sequence[float]) -> Lanes:
     total = x.listing.constant(terms[-1])
     for term in reversed(terms[:-1]):
-        total = total * x + term
+        total = total.times_plus(x, term)
     return total

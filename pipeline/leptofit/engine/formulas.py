@@ -8,7 +8,7 @@ from functools import partial, reduce
 import sympy
 
 from leptofit.engine import elementary
-from leptofit.engine.lanes import Lanes, Listing, Number, where
+from leptofit.engine.lanes import Lanes, Listing, Number
 from leptofit.model import opaque
 
 _MOST_FACTORS = 64
@@ -24,8 +24,8 @@ _FUNCTIONS: dict[type, Callable[..., Lanes]] = {
     sympy.Abs: abs,
     opaque.Abs: abs,
     opaque.Tanh: elementary.tanh,
-    opaque.Min: lambda a, b: where(b.equals(b), a.at_most(b), b),
-    opaque.Max: lambda a, b: where(b.equals(b), a.at_least(b), b),
+    opaque.Min: Lanes.at_most,
+    opaque.Max: Lanes.at_least,
 }
 
 

@@ -1,13 +1,14 @@
 """Written instructions, compiled by LLVM for this processor and called on NumPy arrays."""
 
 import ctypes
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, partial
+from functools import lru_cache, partial
 from typing import Any
 
 import llvmlite.binding as llvm
 import numpy as np
+from numpy.typing import ArrayLike
 
 from leptofit.engine.code import Code
 
@@ -17,18 +18,18 @@ NAME = "kernel"
 
 
 class Kernel:
-    """`write(code, *arrays)` writes the body, for arrays that have the given `ranks`."""
+    """`write(code, **arrays)` writes the body, for arrays of the given names and `ranks`."""
 
-    def __init__(
-        self, write: Callable[..., None], ranks: Sequence[int], width: int = WIDTH
-    ) -> None:
+    def __init__(self, write: Callable[..., None], width: int = WIDTH, **ranks: int) -> None:
         code = Code(width)
-        write(code, *map(code.array, ranks))
+        write(code, **{name: code.array(rank) for name, rank in ranks.items()})
         self.text = code.text(NAME)
-        self._ranks, self._lanes = ranks, (width,) if width > 1 else ()
-        kinds = [kind for rank in ranks for kind in (ctypes.c_void_p, *[ctypes.c_int64] * rank)]
-        address = _compiled(self.text).get_function_address(NAME)
-        self._function = ctypes.CFUNCTYPE(None, *kinds)(address)
+        self._ranks, self._lanes = [*ranks.values()], (width,) if width > 1 else ()
+        kinds = [
+            kind for rank in self._ranks for kind in (ctypes.c_void_p, *[ctypes.c_int64] * rank)
+        ]
+        self._engine = _compiled(self.text)
+        self._function = ctypes.CFUNCTYPE(None, *kinds)(self._engine.get_function_address(NAME))
 
     def __call__(self, *arrays: np.ndarray) -> None:
         """Each array has a last axis of lanes beyond its rank, unless there is only one lane."""
@@ -44,7 +45,7 @@ class Kernel:
                 raise ValueError("a kernel takes only contiguous arrays")
             arguments += [array.ctypes.data, *array.shape[:rank]]
         call = partial(self._function, *arguments)
-        vars(call)["arrays"] = arrays  # their memory must outlive it
+        vars(call)["owners"] = self, arrays  # of memory that must outlive it
         return call
 
 
@@ -63,13 +64,13 @@ def from_lanes(lanes: np.ndarray, rows: int) -> np.ndarray:
     return lanes.reshape(*shape, groups * width).transpose(-1, *range(len(shape)))[:rows]
 
 
-def in_every_lane(shared: np.ndarray | float) -> np.ndarray:
+def in_every_lane(shared: ArrayLike) -> np.ndarray:
     return np.repeat(np.asarray(shared, dtype=float)[..., None], WIDTH, axis=-1)
 
 
-@cache
+@lru_cache(256)
 def _compiled(text: str) -> Any:
-    """The machine code lasts as long as what is returned, and so as long as the process."""
+    """The machine code lasts only as long as what is returned."""
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     llvm.check_jit_execution()

@@ -71,11 +71,10 @@ class Lanes:
     name: str
     kind: str = REAL
 
-    # `contract` lets a product and a sum round once. Nothing is reordered.
-    __add__ = __radd__ = _operator("fadd contract")
-    __mul__ = __rmul__ = _operator("fmul contract")
-    __sub__ = _operator("fsub contract")
-    __rsub__ = _operator("fsub contract", reflected=True)
+    __add__ = __radd__ = _operator("fadd")
+    __mul__ = __rmul__ = _operator("fmul")
+    __sub__ = _operator("fsub")
+    __rsub__ = _operator("fsub", reflected=True)
     __truediv__ = _operator("fdiv")
     __rtruediv__ = _operator("fdiv", reflected=True)
     __lt__ = _operator("fcmp olt", TRUTH)
@@ -100,6 +99,14 @@ class Lanes:
 
     def __abs__(self) -> "Lanes":
         return self._call("fabs")
+
+    def times_plus(self, factor: Number, term: Number) -> "Lanes":
+        """Quicker where the processor can round only once. Not for a model's own arithmetic, in
+        which 1000 − 0.9 × 1000 − 100 would then fall below 0.
+        """
+        constant = self.listing.constant
+        product = self.then(f"fmul contract {self}, {constant(factor).name}")
+        return self.then(f"fadd contract {product}, {constant(term).name}")
 
     def sqrt(self) -> "Lanes":
         return self._call("sqrt")

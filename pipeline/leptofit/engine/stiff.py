@@ -18,7 +18,7 @@ class Lsoda:
     def __init__(self, equations: Equations) -> None:
         self._equations = equations
         self._start, self._levels = Batched(equations.start), Batched(equations.levels)
-        self._rates = Kernel(self._write, [1, 1, 1, 2, 1], width=1)
+        self._rates = Kernel(self._write, width=1, t=1, y=1, p=1, lines=2, k=1)
 
     def __call__(
         self, values: np.ndarray, times: np.ndarray, rtol: float, inputs: np.ndarray

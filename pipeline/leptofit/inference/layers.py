@@ -16,13 +16,15 @@ from leptofit.inference.space import VARIATION_DOF
 from leptofit.inference.warp import Warp
 
 SIZES = 1.5 ** np.arange(-2, 7)
-"""As multiples of the sd in the model file."""
+"""As multiples of the size at the peak. Several variations share one size."""
+_LEAST_SIZE = 0.7
+"""Of the sd in the model file. With few cases, the peak is in the funnel's neck."""
 
 
 class Layers(NamedTuple):
     modes: list[Mode]
     warp: Warp
-    """Of the parameters alone, as the layers follow the variations' skew."""
+    """It bends only parameters, as the layers follow the variations' skew."""
 
 
 def find_layers(problem: Problem, modes: list[Mode]) -> Layers | None:
@@ -31,11 +33,12 @@ def find_layers(problem: Problem, modes: list[Mode]) -> Layers | None:
     if len(modes) > 1 or not space.blocks:
         return None
     power = VARIATION_DOF + space.size - first
-    size_cost = power * np.log(SIZES) + VARIATION_DOF / (2 * SIZES**2)
+    sizes = SIZES * max(np.sqrt(np.mean(modes[0].z[first:] ** 2)), _LEAST_SIZE)
+    size_cost = power * np.log(sizes) + VARIATION_DOF / (2 * sizes**2)
 
     def terms(z: np.ndarray, layer: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         residuals, rest = problem.residuals(z)
-        residuals = np.hstack([residuals, z[:, first:] / SIZES[layer, None]])
+        residuals = np.hstack([residuals, z[:, first:] / sizes[layer, None]])
         return residuals, rest - space.parameter_prior(z) + size_cost[layer]
 
     found = approximations(problem, terms, np.tile(modes[0].z, (len(SIZES), 1)))

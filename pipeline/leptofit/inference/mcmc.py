@@ -93,14 +93,13 @@ def sample(
             log_density = np.concatenate([run.log_density for run in kept], axis=1)
             return Chains(z, log_density, diagnosis, faults, proposal, acceptance, spent)
         length, progress = z.shape[1], np.nan_to_num(diagnosis.ess.min()) / effort.min_ess
-        each = progress * effort.min_ess / z[..., 0].size
-        best_yield = max(best_yield, each)
+        ess_per_draw = progress * effort.min_ess / z[..., 0].size
+        best_yield = max(best_yield, ess_per_draw)
         # Start afresh from a better proposal if what is thrown away is small beside what is left,
-        # or if the run has stalled, having come upon a region that the proposal neglects.
-        is_poor = (progress < 0.3 and each < POOR_YIELD) or (
-            progress < 0.8 and each < best_yield / 3
-        )
-        if is_poor and effort.max_steps - spent > 3 * length:
+        # or if the run has come upon a region that the proposal neglects.
+        is_slow = progress < 0.3 and ess_per_draw < POOR_YIELD
+        has_stalled = progress < 0.8 and ess_per_draw < best_yield / 3
+        if (is_slow or has_stalled) and effort.max_steps - spent > 3 * length:
             proposal = retune(z).without_layers()
             kept, steps, best_yield = [], 2 * length, 0.0
         else:

@@ -73,7 +73,7 @@ FAMILIES = {
         ("scale",),
         _REAL,
         lambda x, m, s: np.arctan2(s, m - x) / np.pi,
-        lambda p, m, s: m - s / np.tan(np.pi * p),
+        lambda p, m, s: m + s * np.sin(np.pi * (p - 0.5)) / np.sin(np.pi * p),
     ),
 }
 
@@ -93,7 +93,7 @@ class Prior:
     def quantile(self, probability: ArrayLike) -> np.ndarray:
         uncut = self._below(self.low) + self.mass * np.asarray(probability)
         with np.errstate(divide="ignore", over="ignore"):
-            return FAMILIES[self.family].quantile(uncut, *self.arguments)
+            return FAMILIES[self.family].quantile(uncut, *self.arguments).clip(self.low, self.high)
 
     def _below(self, value: float) -> float:
         with np.errstate(divide="ignore", over="ignore"):
