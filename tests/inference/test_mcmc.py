@@ -5,6 +5,8 @@ import pytest
 from kit import rng
 from scipy import stats
 
+from leptofit.inference import mcmc
+from leptofit.inference.diagnostics import Diagnosis
 from leptofit.inference.effort import Effort
 from leptofit.inference.ensemble import Ensemble
 from leptofit.inference.mcmc import sample
@@ -77,6 +79,22 @@ def test_the_cap_on_steps_is_kept_and_reported():
     chains = sample(banana, around([0, 0, 0]), Effort(max_steps=10), rng())
     assert chains.steps == 10
     assert any("must be at least 2,000" in fault for fault in chains.faults)
+
+
+def test_a_run_that_stalls_is_discarded_and_begun_again(monkeypatch):
+    lengths = []
+
+    def stalling(draws):
+        is_afresh = bool(lengths) and draws.shape[1] == 2 * lengths[-1]
+        lengths.append(draws.shape[1])
+        ess = np.array([2_000 if is_afresh else 1_400])
+        return Diagnosis(np.ones(1), ess, ess)
+
+    monkeypatch.setattr(mcmc, "diagnose", stalling)
+    chains = sample(normal, around([0, 0]), Effort(max_steps=2_000), rng())
+    assert not chains.faults
+    assert lengths[-2] > 3 * lengths[0] > lengths[-3]
+    assert chains.steps > chains.z.shape[1] + lengths[-2]
 
 
 def test_the_seed_decides_the_draws():

@@ -32,10 +32,8 @@ class Warp:
             log_slopes = np.log(np.diff(normal) / np.diff(places))
             self._lines[axis] = _prolonged(places), _prolonged(normal), log_slopes
             if sways is not None:
-                self._sways[axis] = (
-                    places,
-                    np.where(np.isin(range(len(sways.T)), [*bends]), 0, sways),
-                )
+                is_bent = [other in bends for other in range(sways.shape[1])]
+                self._sways[axis] = places, np.where(is_bent, 0, sways)
 
     @classmethod
     def of_draws(cls, draws: np.ndarray, worth: float) -> "Warp":

@@ -38,7 +38,7 @@ FAMILIES = {
         ("sd of log",),
         _POSITIVE,
         lambda x, m, s: scipy.special.ndtr((np.log(x) - m) / s),
-        lambda p, m, s: np.exp(np.clip(m, -700, 700) + s * scipy.special.ndtri(p)),
+        lambda p, m, s: np.exp(m + s * scipy.special.ndtri(p)),
     ),
     "exponential": Family(
         ("rate",),
