@@ -26,9 +26,9 @@ _OPEN = {
 def by_lsq(problem: Problem, starts: int, years_ahead: float, rng: np.random.Generator) -> Outcome:
     optimum, branches = profile(problem, least_squares(problem, starts, rng))
     z = optimum.z[None]
-    expected = problem.predict(z)
+    expected, likelihood = problem.predict(z), problem.predict.likelihood
     repeated = Expectation(*(part.repeat(1_000, axis=0) for part in expected))
-    checked = check(problem, repeated, problem.predict.likelihood.draw(repeated, rng))
+    checked = check(problem, repeated, likelihood.draw(repeated, rng))
     settled = optimum.settled and all(branch.done for branch in branches)
     status = OK if settled else NOT_CONVERGED
     note = joined("" if settled else "the search or a profile did not settle", checked.note)
@@ -60,7 +60,7 @@ def by_lsq(problem: Problem, starts: int, years_ahead: float, rng: np.random.Gen
     mean = Predictor(problem, points)(z).mean[0]
     fit = {"status": status, "note": note, "misfit": checked.misfit, **checked._asdict()}
     fit |= {"log_likelihood": -optimum.cost, "found_by": optimum.found_by}
-    fit |= overview(problem, z, expected)
+    fit |= overview(problem, z, expected.mean, likelihood.log_density(problem.observed, expected))
     tables = {
         "estimates": with_r0(estimates, problem.compiled.r0),
         "fits": pd.DataFrame([fit | problem.tally()]),

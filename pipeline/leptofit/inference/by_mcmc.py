@@ -68,7 +68,7 @@ def by_mcmc(
         "acceptance": chains.acceptance,
         "modes": len(chains.proposal.around_modes.weights),
     }
-    fit |= _threshold(draws) | overview(problem, z, expected)
+    fit |= _threshold(draws) | overview(problem, z, expected.mean, pointwise)
     values = np.median(problem.values(z), axis=0)
     tables = {
         "estimates": with_r0(estimates, problem.compiled.r0),

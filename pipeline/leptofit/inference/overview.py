@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from leptofit.inference.noise import Expectation
 from leptofit.inference.points import COLUMNS, CURVE
 from leptofit.inference.predictor import Predictor
 from leptofit.inference.problem import Problem
@@ -12,10 +11,13 @@ MIN_YEARS = 1.45
 """Any less, and growth cannot be told from the season."""
 
 
-def overview(problem: Problem, z: np.ndarray, expected: Expectation) -> dict[str, float]:
-    """Medians over `z`, which gives `expected`. Fit and growth are of the model's first series.
+def overview(
+    problem: Problem, z: np.ndarray, means: np.ndarray, density: np.ndarray
+) -> dict[str, float]:
+    """Medians over `z`, which gives the `means` and log `density` of the fitted points.
 
-    Growth is yearly, from the first year of the fitted period to its last, so no season is in it.
+    The fit and the growth are those of the model's first series. Growth is yearly, from the first
+    year of the fitted period to its last, so no season is in it.
     """
     figures: dict[str, np.ndarray | float] = {}
     if not isinstance(r_at_start := problem.compiled.r_at_start, str):
@@ -23,10 +25,9 @@ def overview(problem: Problem, z: np.ndarray, expected: Expectation) -> dict[str
     measures = problem.fitted["measure"].to_numpy()
     if measure := next((name for name in problem.series if name in measures), None):
         own = measures == measure
-        density = problem.predict.likelihood.log_density(problem.observed, expected)
         figures["series_log_likelihood"] = density[:, own].sum(axis=1)
         figures["series_observed"] = problem.observed[own].sum()
-        figures["series_expected"] = expected.mean[:, own].sum(axis=1)
+        figures["series_expected"] = means[:, own].sum(axis=1)
         if problem.end - problem.clock.origin > MIN_YEARS * problem.clock.year:
             figures["growth"] = growth = _growth(problem, measure, z)
             if len(z) > 1:

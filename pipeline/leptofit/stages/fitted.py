@@ -6,8 +6,7 @@ from leptofit.errors import Finding, LeptofitError, suggest
 from leptofit.model import Model
 from leptofit.stages.stored import verify
 from leptofit.stages.workspace import Workspace
-from leptofit.tables import read_csv_text
-from leptofit.text import read_text
+from leptofit.tables import read_csv_file
 
 
 def fitted_values(
@@ -17,7 +16,7 @@ def fitted_values(
     workspace.entry(dataset)
     folder, rerun = workspace.results / dataset / "mcmc", f"Run 'leptofit run {dataset}'."
     inputs = verify(folder, rerun)["inputs"]
-    fits = read_csv_text(read_text(file := folder / "estimates.csv"))
+    fits = read_csv_file(file := folder / "estimates.csv")
     if model.name not in set(fits["model"]):
         remedy = f"List it under '{dataset}' in params.yaml. {rerun}"
         raise LeptofitError(Finding(f"has no fit of '{model.name}'.", remedy, str(file)))
@@ -43,6 +42,6 @@ def fitted_values(
         remedy = "Treat what follows as a rough guide, or raise mcmc.max_steps and fit again."
         warnings.warn(str(Finding(f"{name} did not converge.", remedy, str(file))), stacklevel=4)
 
-    rows = read_csv_text(read_text(folder / "parameters.csv"))
+    rows = read_csv_file(folder / "parameters.csv")
     rows = rows[(rows["model"] == model.name) & (rows["region"] == region)]
     return dict(zip(rows["parameter"], rows["value"], strict=True))
