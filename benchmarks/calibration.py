@@ -14,9 +14,9 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from leptofit.inference.effort import Effort
-from leptofit.inference.posterior import sample_posterior, simulate
-from leptofit.inference.problem import Problem
+from leptofit.inference.problem.problem import Problem
+from leptofit.inference.sampling.posterior import sample_posterior, simulate
+from leptofit.inference.settings import SamplerSettings
 from leptofit.model import Model, load_model
 from leptofit.tables import Region
 
@@ -47,7 +47,7 @@ def synthetic(model: Model, region: Region, rng: np.random.Generator) -> tuple[n
     return problem.quantities(truths[:1])[0], replace(region, cases=rows, surveys=surveys)
 
 
-def calibrate(name: str, datasets: int, monthly: bool, effort: Effort) -> pd.DataFrame:
+def calibrate(name: str, datasets: int, monthly: bool, effort: SamplerSettings) -> pd.DataFrame:
     """Fits that do not converge are ranked too: leaving them out would flatter the rest."""
     model, ranks, converged = load_model(MODELS / f"{name}.yaml", calibrate=True), [], 0
     for rng in np.random.default_rng(1).spawn(datasets):
@@ -73,5 +73,7 @@ if __name__ == "__main__":
     count = int(sys.argv[1]) if len(sys.argv) > 1 else 200
     for name, monthly in [("sir-clinical", False), ("spillover", False), ("spillover", True)]:
         print(f"\n{name}, {count} datasets, {'36 months' if monthly else '5 years'}")
-        effort = Effort(min_ess=400, max_steps=600) if monthly else Effort()  # to end in minutes
+        effort = (
+            SamplerSettings(min_ess=400, max_steps=600) if monthly else SamplerSettings()
+        )  # to end in minutes
         print(calibrate(name, count, monthly, effort).round(3).to_string(), flush=True)

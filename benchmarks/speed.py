@@ -19,7 +19,7 @@ import numpy as np
 import pandas as pd
 from references import REFERENCES
 
-from leptofit.inference.diagnostics import diagnose
+from leptofit.inference.sampling.diagnostics import diagnose
 
 HERE = Path(__file__).parent
 SAMPLERS = ("leptofit", "stan", "numpyro", "emcee")

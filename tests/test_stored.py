@@ -7,7 +7,7 @@ from kit import ROOT, read
 
 import leptofit
 from leptofit.stages.run import run_stages
-from leptofit.stages.workspace import Workspace
+from leptofit.workspace.paths import Workspace
 
 FIT = ["region", "model", "quantity"]
 

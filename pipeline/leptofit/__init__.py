@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any
 from leptofit.errors import LeptofitError
 
 if TYPE_CHECKING:
-    from leptofit.stages.add import add
+    from leptofit.api.add import add
+    from leptofit.api.init import init
+    from leptofit.api.models import analyse, control, simulate
+    from leptofit.api.read import read
     from leptofit.stages.audit import audit
     from leptofit.stages.backtest import backtest
-    from leptofit.stages.explore import analyse, control, simulate
-    from leptofit.stages.init import init
-    from leptofit.stages.read import read
     from leptofit.stages.run import run
 
 __version__ = "0.1.0"
@@ -34,15 +34,15 @@ __all__ = [
 ]
 
 _HOMES = {
-    "add": "stages.add",
-    "analyse": "stages.explore",
+    "add": "api.add",
+    "analyse": "api.models",
     "audit": "stages.audit",
     "backtest": "stages.backtest",
-    "control": "stages.explore",
-    "init": "stages.init",
-    "read": "stages.read",
+    "control": "api.models",
+    "init": "api.init",
+    "read": "api.read",
     "run": "stages.run",
-    "simulate": "stages.explore",
+    "simulate": "api.models",
 }
 
 

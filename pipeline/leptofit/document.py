@@ -11,8 +11,8 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from ruamel.yaml import YAML, YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, SequenceNode
 
+from leptofit.decoding import read_text
 from leptofit.errors import Finding, LeptofitError, suggest
-from leptofit.text import read_text
 
 MAX_CHARACTERS = 200_000
 MAX_ENTRIES = 20_000

@@ -7,7 +7,7 @@ from scipy.integrate import odeint
 from leptofit import LeptofitError
 from leptofit.analysis.control import optimise
 from leptofit.analysis.pontryagin import MAX_GAP, pontryagin_gap
-from leptofit.engine.adjoint import Adjoint
+from leptofit.engine.solvers.adjoint import Adjoint
 
 
 def saturated(y, _, u1, u2):

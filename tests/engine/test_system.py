@@ -4,7 +4,7 @@ import sympy
 from kit import PROBLEMS, ROOT, model_from, rng
 from scipy.integrate import solve_ivp
 
-from leptofit.engine import Status, System
+from leptofit.engine import SolverStatus, System
 from leptofit.model import TIME, UNITS_PER_YEAR, load_model, symbol
 
 FILES = [*sorted((ROOT / "models").glob("*.yaml")), *sorted((PROBLEMS / "models").glob("*.yaml"))]
@@ -65,7 +65,7 @@ def test_stiff_values_take_the_fallback_and_still_agree(name, changes):
     values = [changes.get(key, parameter.value) for key, parameter in model.parameters.items()]
     times = np.arange(1.0, 6)
     outputs, status = by_engine(model, np.array([values]), times)
-    assert status[0] == Status.STIFF
+    assert status[0] == SolverStatus.STIFF
     np.testing.assert_allclose(outputs[0], by_scipy(model, values, times), rtol=1e-5)
 
 
@@ -105,7 +105,7 @@ def test_an_input_is_a_line_between_times_and_jumps_where_one_is_repeated(k):
 def test_a_row_without_a_solution_spoils_no_other():
     system = System(model_from(DECAY), levels=[symbol("A")])
     outputs, status = system.solve(np.array([[1, 0, -1], [-1e4, 0, 1], [1, 0, 1]]), np.ones(1))
-    assert list(status) == [Status.IMPOSSIBLE, Status.FAILED, Status.SOLVED]
+    assert list(status) == [SolverStatus.IMPOSSIBLE, SolverStatus.FAILED, SolverStatus.SOLVED]
     np.testing.assert_allclose(outputs.ravel(), [np.nan, np.nan, np.exp(-1)], rtol=1e-5)
 
 

@@ -10,8 +10,8 @@ import synthetic
 
 from leptofit.stages.compare import compare
 from leptofit.stages.report import report
-from leptofit.stages.stored import store
-from leptofit.stages.workspace import Workspace
+from leptofit.workspace.paths import Workspace
+from leptofit.workspace.provenance import store
 
 BROWSER = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None

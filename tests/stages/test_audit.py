@@ -8,9 +8,9 @@ import pytest
 import leptofit
 from leptofit.cli.analyses import audit_text
 from leptofit.stages import audit
-from leptofit.stages.printed import PrintedFigure
-from leptofit.stages.workspace import BUNDLED
 from leptofit.tables import read_csv_text
+from leptofit.workspace.audit_file import PrintedFigure
+from leptofit.workspace.paths import BUNDLED
 
 
 @pytest.fixture(scope="module")

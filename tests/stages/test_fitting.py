@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 import xarray as xr
 from kit import PROBLEMS, ROOT, command, read
-from studies import QUICK, edit, shelved, tables_of, workspace, write_dataset
+from studies import QUICK, cached, edit, tables_of, workspace, write_dataset
 
 import leptofit
-from leptofit.stages.formats import COLUMNS
+from leptofit.results.stages import COLUMNS
 
 
 def run(root, until="mcmc", dataset="demo"):
@@ -89,21 +89,21 @@ def test_the_seed_decides_the_results_and_the_workers_do_not(tmp_path):
 def test_only_what_changed_or_was_damaged_is_refitted(tmp_path):
     root = workspace(tmp_path, "{models: [sir, sir-clinical]}", A=[9, 8, 7], B=[20, 30])
     run(root)
-    before = shelved(root)
+    before = cached(root)
     write_dataset(root, "demo", A=[9, 8, 7, 6], B=[20, 30])
     run(root)
-    assert len(shelved(root) & before) == 2
-    before = shelved(root)
+    assert len(cached(root) & before) == 2
+    before = cached(root)
     edit(root / "models" / "sir-clinical.yaml", "value: 14", "value: 10")
     run(root)
-    assert len(shelved(root) & before) == 2
+    assert len(cached(root) & before) == 2
 
-    before, tables = shelved(root), tables_of(root)
+    before, tables = cached(root), tables_of(root)
     parcel = next((root / ".leptofit/fits/demo/mcmc").glob("*.zip"))
     parcel.write_bytes(parcel.read_bytes().replace(b"estimate", b"estimatf", 1))
     shutil.rmtree(root / "results")
     run(root)
-    assert (len(shelved(root) & before), tables_of(root)) == (3, tables)
+    assert (len(cached(root) & before), tables_of(root)) == (3, tables)
 
 
 def test_odd_regions_get_a_sound_result_or_a_reason(tmp_path):

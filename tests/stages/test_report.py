@@ -13,7 +13,7 @@ import leptofit
 from leptofit import LeptofitError
 from leptofit.stages.compare import compare
 from leptofit.stages.report import report
-from leptofit.stages.workspace import Workspace
+from leptofit.workspace.paths import Workspace
 
 BRIEF = "detailed_regions: 0"
 

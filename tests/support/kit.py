@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from leptofit.inference.by_lsq import by_lsq
-from leptofit.inference.by_mcmc import by_mcmc
-from leptofit.inference.effort import Effort
-from leptofit.inference.problem import Problem
+from leptofit.inference.methods.lsq import by_lsq
+from leptofit.inference.methods.mcmc import by_mcmc
+from leptofit.inference.problem.problem import Problem
+from leptofit.inference.settings import SamplerSettings
 from leptofit.model import load_model
-from leptofit.stages.needs import needs_of
 from leptofit.tables import load_dataset, read_csv_text, table_paths
+from leptofit.workspace.needs import needs_of
 
 ROOT = Path(__file__).parents[2]
 PROBLEMS = ROOT / "tests" / "problems"
@@ -80,7 +80,7 @@ def lsq_tables(problem):
 
 
 def mcmc_tables(problem, bounded=(), **effort):
-    return by_mcmc(problem, Effort(**effort), bounded, 2, rng()).tables
+    return by_mcmc(problem, SamplerSettings(**effort), bounded, 2, rng()).tables
 
 
 def by_quantity(tables):

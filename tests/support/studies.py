@@ -36,7 +36,7 @@ def tables_of(root, stage="mcmc"):
     return {path.name: path.read_bytes() for path in (root / "results/demo" / stage).glob("*.csv")}
 
 
-def shelved(root, stage="mcmc"):
+def cached(root, stage="mcmc"):
     """Each finished fit, and when it was written."""
     paths = (root / ".leptofit" / "fits" / "demo" / stage).glob("*.zip")
     return {(path.name, path.stat().st_mtime_ns) for path in paths}

@@ -8,10 +8,10 @@ from kit import named_model, rng
 
 from leptofit.model import describe
 from leptofit.report.results import Results
-from leptofit.stages.formats import COLUMNS
-from leptofit.stages.netcdf import netcdf_bytes
-from leptofit.stages.stored import json_text, store
+from leptofit.results.draws import netcdf_bytes
+from leptofit.results.stages import COLUMNS
 from leptofit.tables import csv_text, file_stem
+from leptofit.workspace.provenance import json_text, store
 
 ODD_NAMES = ["<script>alert(1)</script>", "$x_1$ & 50%"]
 FIT = {

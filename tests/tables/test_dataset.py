@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from leptofit import LeptofitError
-from leptofit.stages.workspace import BUNDLED
 from leptofit.tables import Needs, bounds, load_dataset, pieces, table_paths
+from leptofit.workspace.paths import BUNDLED
 
 CASES = "region,start,end,cases,deaths\n"
 PEOPLE = "region,year,population,births,deaths\n"

@@ -10,7 +10,7 @@ from scipy.optimize import Bounds, minimize
 from leptofit.analysis.pontryagin import MAX_GAP, pontryagin_gap
 from leptofit.analysis.trajectory import RTOL, check_start, unsolvable
 from leptofit.engine import System
-from leptofit.engine.adjoint import Adjoint
+from leptofit.engine.solvers.adjoint import Adjoint
 from leptofit.errors import Finding, LeptofitError, suggest
 from leptofit.model import Control, Model, symbol
 

@@ -5,7 +5,7 @@ from functools import reduce
 import sympy
 
 from leptofit.analysis.algebra import MAX_SIZE, is_zero, size, tidy
-from leptofit.model import opaque
+from leptofit.model import unevaluated
 
 MAX_COMPARTMENTS = 20
 
@@ -18,7 +18,7 @@ def r0_formula(new: sympy.Matrix, moves: sympy.Matrix) -> sympy.Expr | None:
     if None in radii:
         return None
     radii = [*dict.fromkeys(radius for radius in radii if radius != 0)] or [sympy.S.Zero]
-    formula = reduce(opaque.Max, radii)
+    formula = reduce(unevaluated.Max, radii)
     return formula if size(formula) <= MAX_SIZE else None
 
 

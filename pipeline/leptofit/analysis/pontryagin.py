@@ -6,7 +6,7 @@ left to check is that at every time the controls give the Hamiltonian its least 
 
 import numpy as np
 
-from leptofit.engine.adjoint import Adjoint
+from leptofit.engine.solvers.adjoint import Adjoint
 
 MAX_GAP = 1e-4
 _ACROSS = np.linspace(0, 1, 41)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from leptofit.engine import Function, Status, System
+from leptofit.engine import Function, SolverStatus, System
 from leptofit.errors import Finding, LeptofitError
 from leptofit.model import Model, symbol
 
@@ -14,7 +14,7 @@ def trajectory(model: Model, times: np.ndarray) -> np.ndarray:
     check_start(model)
     system = System(model, levels=[*map(symbol, model.compartments)])
     (states,), (status,) = system.solve(np.array([model.values]), times, RTOL)
-    if status == Status.FAILED:
+    if status == SolverStatus.FAILED:
         raise unsolvable(model, times[-1])
     return states
 

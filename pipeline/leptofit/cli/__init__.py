@@ -7,7 +7,7 @@ import threading
 from typing import Any
 
 from leptofit.errors import Finding, LeptofitError
-from leptofit.stages.process import tune
+from leptofit.execution.process import tune
 
 
 def main() -> None:

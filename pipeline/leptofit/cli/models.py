@@ -48,8 +48,8 @@ def analyse(
 
     Example: leptofit analyse sseir-si --set eta_R=0.6
     """
+    from leptofit.api import models as explore
     from leptofit.cli.analyses import analysis_data, analysis_text
-    from leptofit.stages import explore
 
     values = _values(changes)
     found = explore.analyse(model, scenario=scenario, values=values, dataset=dataset, region=region)
@@ -80,8 +80,8 @@ def simulate(
     """
     import pandas as pd
 
+    from leptofit.api import models as explore
     from leptofit.model import with_values
-    from leptofit.stages import explore
 
     axes = None if phase is None else [name.strip() for name in phase.split(",")]
     if axes and not len(axes) == len(set(axes)) == 2:
@@ -98,7 +98,7 @@ def simulate(
             run[name if name in prepared.parameters else f"{name}(0)"] = value
             runs[f"{name} = {value:.10g}"] = run
     if figures or axes or span:
-        from leptofit.stages.sketches import save, simulation_figures
+        from leptofit.api.model_figures import save, simulation_figures
 
         drawn = simulation_figures(prepared, runs, axes, span)
         _announce(save(drawn, figures or Path("figures"), prepared.name, suffix))
@@ -124,9 +124,9 @@ def control(
 
     Example: leptofit control seir-si-saturated --use u1,u2 --figures plots
     """
+    from leptofit.api import models as explore
     from leptofit.cli.analyses import control_data, control_text
-    from leptofit.stages import explore
-    from leptofit.stages.atomic import write_text
+    from leptofit.workspace.atomic import write_text
 
     prepared = explore.prepare(model, scenario, _values(changes), dataset, region)
     names = None if use is None else [name.strip() for name in use.split(",")]
@@ -136,7 +136,7 @@ def control(
         write_text(csv, table.to_csv(index=False, float_format="%.10g", lineterminator="\n"))
         _announce([csv])
     if figures:
-        from leptofit.stages.sketches import control_figures, save
+        from leptofit.api.model_figures import control_figures, save
 
         _announce(save(control_figures(prepared, result), figures, prepared.name, suffix))
     print(json.dumps(control_data(result)) if as_json else control_text(result, prepared.time_unit))

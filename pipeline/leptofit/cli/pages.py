@@ -23,7 +23,7 @@ def report(
     Example: leptofit report pati
     """
     from leptofit.stages.run import run_stages
-    from leptofit.stages.workspace import Workspace
+    from leptofit.workspace.paths import Workspace
 
     folder = run_stages(Workspace.find(), dataset, ["report"], regions=region or ())
     print(f"Open {folder / 'report' / 'index.html'}")
@@ -36,7 +36,7 @@ def compare() -> None:
     Example: leptofit compare
     """
     from leptofit.stages.compare import compare
-    from leptofit.stages.workspace import Workspace
+    from leptofit.workspace.paths import Workspace
 
     workspace = Workspace.find()
     warn(compare(workspace))
@@ -50,6 +50,6 @@ def show() -> None:
     Example: leptofit show
     """
     from leptofit.cli.results import print_comparison
-    from leptofit.stages.workspace import Workspace
+    from leptofit.workspace.paths import Workspace
 
     print_comparison(Workspace.find().results)

@@ -110,6 +110,6 @@ def backtest(
 def _run(dataset: str, stages: Sequence[str], scheduler: str | None = None) -> None:
     from leptofit.cli.results import print_stages
     from leptofit.stages.run import run_stages
-    from leptofit.stages.workspace import Workspace
+    from leptofit.workspace.paths import Workspace
 
     print_stages(run_stages(Workspace.find(), dataset, stages, scheduler, warn), stages)

@@ -5,14 +5,14 @@ from enum import IntEnum
 
 import sympy
 
-from leptofit.engine.formulas import Formulas, hoist
+from leptofit.engine.compiler.formulas import Formulas, hoist
 from leptofit.model import TIME, Model, symbol
 
 ATOL = 1e-18
 """Far below one person or any share of a population, so errors are in effect relative."""
 
 
-class Status(IntEnum):
+class SolverStatus(IntEnum):
     SOLVED = 0
     IMPOSSIBLE = 1
     """The initial state is negative or not a number, so there is nothing to solve."""

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from leptofit.engine.formulas import Formulas, hoist
-from leptofit.engine.function import Batched, Function
+from leptofit.engine.compiler.formulas import Formulas, hoist
+from leptofit.engine.compiler.function import Batched, Function
 from leptofit.model import TIME, Model, symbol
 
 

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import sympy
 
-from leptofit.engine.dopri import DormandPrince
-from leptofit.engine.equations import Equations, Status
+from leptofit.engine.equations import Equations, SolverStatus
+from leptofit.engine.solvers.dormand_prince import DormandPrince
 from leptofit.model import Model
 
 if TYPE_CHECKING:
-    from leptofit.engine.stiff import Lsoda
+    from leptofit.engine.solvers.lsoda import Lsoda
 
 RTOL = 1e-6
 
@@ -21,7 +21,7 @@ class Solution(NamedTuple):
     outputs: np.ndarray
     """(batch, times, totals then levels); NaN in a row that has no solution."""
     status: np.ndarray
-    """One `Status` a row."""
+    """One `SolverStatus` a row."""
 
 
 class System:
@@ -57,14 +57,14 @@ class System:
         shape = len(values), len(times) + 1, self._equations.n_inputs
         inputs = np.reshape([] if inputs is None else inputs, shape)
         outputs, status = self._fast(values, times, rtol, inputs)
-        outputs[status != Status.SOLVED] = np.nan
-        for row in np.flatnonzero(status == Status.FAILED):
+        outputs[status != SolverStatus.SOLVED] = np.nan
+        for row in np.flatnonzero(status == SolverStatus.FAILED):
             if (retried := self._stiff(values[row], times, rtol, inputs[row])) is not None:
-                outputs[row], status[row] = retried, Status.STIFF
+                outputs[row], status[row] = retried, SolverStatus.STIFF
         return Solution(outputs, status)
 
     @cached_property
     def _stiff(self) -> "Lsoda":
-        from leptofit.engine.stiff import Lsoda
+        from leptofit.engine.solvers.lsoda import Lsoda
 
         return Lsoda(self._equations)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import sympy
 
 from leptofit.errors import suggest
-from leptofit.model import opaque
+from leptofit.model import unevaluated
 
 MAX_DEPTH = 40
 MAX_SIZE = 2_000
@@ -30,10 +30,10 @@ FUNCTIONS: dict[str, tuple[Callable[..., sympy.Expr], int]] = {
     "sqrt": (sympy.sqrt, 1),
     "sin": (sympy.sin, 1),
     "cos": (sympy.cos, 1),
-    "tanh": (opaque.Tanh, 1),
-    "abs": (opaque.Abs, 1),
-    "min": (opaque.Min, 2),
-    "max": (opaque.Max, 2),
+    "tanh": (unevaluated.Tanh, 1),
+    "abs": (unevaluated.Abs, 1),
+    "min": (unevaluated.Min, 2),
+    "max": (unevaluated.Max, 2),
 }
 
 

@@ -4,9 +4,9 @@ from functools import lru_cache, reduce
 from pathlib import Path
 from typing import Any
 
+from leptofit.decoding import read_text
 from leptofit.document import Document, read_document
 from leptofit.errors import Finding, LeptofitError, suggest
-from leptofit.text import read_text
 
 SUFFIXES = (".yaml", ".yml")
 

@@ -8,13 +8,13 @@ import jinja2
 from latex2mathml.converter import convert
 from markupsafe import Markup
 
-from leptofit.report import answer, tables
-from leptofit.report.words import Words
+from leptofit.report.text import answer, tables
+from leptofit.report.text.language import Language
 
 
 class Pages:
     def __init__(
-        self, words: Words, figures: Collection[str], formats: Sequence[str], version: str
+        self, language: Language, figures: Collection[str], formats: Sequence[str], version: str
     ) -> None:
         """`figures` are the files that were drawn. A page passes over any other."""
         self._jinja = jinja2.Environment(
@@ -26,7 +26,7 @@ class Pages:
             auto_reload=False,
         )
         self._jinja.filters["mathml"] = _mathml
-        self._jinja.globals |= {"t": words, "tables": tables, "answers": answer}
+        self._jinja.globals |= {"t": language, "tables": tables, "answers": answer}
         self._jinja.globals |= {"drawn": figures, "formats": formats, "version": version}
 
     def __call__(self, template: str, /, **context: Any) -> str:

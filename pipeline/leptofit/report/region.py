@@ -26,7 +26,7 @@ def side(r0: Row) -> str:
 
 
 @dataclass(frozen=True)
-class Region:
+class RegionResults:
     name: str
     models: Mapping[str, Description]
     tables: Mapping[str, Sequence[Row]]

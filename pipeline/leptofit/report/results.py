@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from leptofit.report.region import NAIVE, Description, Region, Row
+from leptofit.report.region import NAIVE, Description, RegionResults, Row
 from leptofit.tables import read_csv_file
 
 METHODS = ("naive", "lsq", "mcmc")
@@ -55,10 +55,12 @@ class Results:
     def region_names(self) -> list[str]:
         return list(self.tables["r0"]["region"].unique())
 
-    def regions(self, names: Iterable[str]) -> Iterator[Region]:
+    def regions(self, names: Iterable[str]) -> Iterator[RegionResults]:
         tables = {name: by_region(x) for name, x in self.tables.items() if "region" in x}
         for name in names:
-            yield Region(name, self.models, {table: of(name) for table, of in tables.items()})
+            yield RegionResults(
+                name, self.models, {table: of(name) for table, of in tables.items()}
+            )
 
 
 def rows(table: pd.DataFrame) -> list[Row]:

@@ -6,12 +6,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from leptofit.report import figures
-from leptofit.report.overview import overview
+from leptofit.report.figures import catalogue as figures
 from leptofit.report.pages import Pages
 from leptofit.report.region import FEW_REGIONS
 from leptofit.report.results import Results, rows
-from leptofit.report.words import LANGUAGES, Words
+from leptofit.report.text.language import LANGUAGES, Language
+from leptofit.report.text.overview import overview
 from leptofit.tables import file_stem
 
 
@@ -31,7 +31,7 @@ class Site:
         self._stems = {name: model_stem(name) for name in results.models}
         self.r0s = rows(results.tables["r0"])
         self.links = {name: f"{file_stem(name)}.html" for name in names} if names[1:] else {}
-        self.answers = {x: overview(self.r0s, self._few, Words(x)) for x in LANGUAGES}
+        self.answers = {x: overview(self.r0s, self._few, Language(x)) for x in LANGUAGES}
 
     def drawings(self, draws: Path) -> list[figures.Drawing]:
         found = []

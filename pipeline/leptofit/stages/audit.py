@@ -9,19 +9,19 @@ from typing import Any
 import pandas as pd
 import sympy
 
+from leptofit.api import models as explore
 from leptofit.document import read_document
 from leptofit.errors import LeptofitError, suggest
-from leptofit.inference.naive import naive_rates
-from leptofit.inference.status import NoFit
+from leptofit.inference.errors import NoFit
+from leptofit.inference.problem.naive_rates import naive_rates
 from leptofit.model import find_model
 from leptofit.model.expression import ExpressionError, Term, parse
-from leptofit.stages import explore
-from leptofit.stages.atomic import exclusive
-from leptofit.stages.printed import FORMAT, Check, Paper
-from leptofit.stages.settings import NaiveSettings
-from leptofit.stages.stored import store
-from leptofit.stages.workspace import BUNDLED, AnyPath, Workspace
 from leptofit.tables import Needs, csv_text, load_dataset, table_paths
+from leptofit.workspace.atomic import exclusive
+from leptofit.workspace.audit_file import FORMAT, AuditCheck, Paper
+from leptofit.workspace.paths import BUNDLED, AnyPath, Workspace
+from leptofit.workspace.provenance import store
+from leptofit.workspace.settings import NaiveSettings
 
 
 def audit(workspace: AnyPath = ".") -> pd.DataFrame:
@@ -96,7 +96,7 @@ def _rows(file: Path, root: Path) -> Iterator[dict[str, Any]]:
             }
 
 
-def _results(check: Check, model: Path, tables: Path) -> dict[str, float]:
+def _results(check: AuditCheck, model: Path, tables: Path) -> dict[str, float]:
     settings: dict[str, Any] = {"scenario": check.scenario, "values": check.values}
     if check.run == "naive":
         region = load_dataset(tables.name, table_paths(tables), Needs(population=True)).regions()[0]

@@ -7,15 +7,15 @@ from datetime import date
 import pandas as pd
 
 from leptofit.errors import Finding, LeptofitError, suggest
-from leptofit.inference.clock import DAYS_PER_YEAR, Clock, cutoff, known_by
-from leptofit.inference.comparison import NAIVE, scores
-from leptofit.inference.effort import Effort
-from leptofit.stages.atomic import exclusive
-from leptofit.stages.batch import Batch
+from leptofit.execution.batch import Batch
+from leptofit.inference.assess.comparison import NAIVE, scores
+from leptofit.inference.problem.clock import DAYS_PER_YEAR, Clock, cutoff, known_by
+from leptofit.inference.settings import SamplerSettings
 from leptofit.stages.fitting import add_yardsticks
-from leptofit.stages.study import Study
-from leptofit.stages.workspace import AnyPath, Workspace
 from leptofit.tables import Region
+from leptofit.workspace.atomic import exclusive
+from leptofit.workspace.paths import AnyPath, Workspace
+from leptofit.workspace.study import Study
 
 MIN_HISTORY = 2
 """In horizons."""
@@ -40,7 +40,7 @@ def backtest(
     if origins < 1 or not 0 < horizon < 1e6:
         remedy = "Ask for at least one origin, and a horizon above 0."
         raise LeptofitError(Finding("there is nothing to forecast.", remedy))
-    batch, effort = Batch(study, "backtest"), Effort(**dict(home.settings.mcmc))
+    batch, effort = Batch(study, "backtest"), SamplerSettings(**dict(home.settings.mcmc))
     for whole in _chosen(study, [region] if isinstance(region, str) else region):
         for until, known in _rolling(whole, origins, horizon):
             add_yardsticks(batch, known, until)

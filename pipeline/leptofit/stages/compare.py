@@ -7,16 +7,16 @@ import pandas as pd
 
 from leptofit import __version__
 from leptofit.errors import Finding, LeptofitError
-from leptofit.report.figures import of_datasets
+from leptofit.report.figures.catalogue import of_datasets
 from leptofit.report.pages import Pages
 from leptofit.report.region import Row
 from leptofit.report.results import rows
-from leptofit.report.words import Words
-from leptofit.stages.atomic import replacing
+from leptofit.report.text.language import Language
 from leptofit.stages.report import ANSWERS, fingerprint
-from leptofit.stages.stored import verify
-from leptofit.stages.workspace import Workspace
 from leptofit.tables import csv_text, read_csv_file
+from leptofit.workspace.atomic import replacing
+from leptofit.workspace.paths import Workspace
+from leptofit.workspace.provenance import verify
 
 _OPTIONAL = ("audit.html", "comparison.pdf", "comparison.svg")
 
@@ -27,7 +27,7 @@ def compare(workspace: Workspace) -> list[Finding]:
     A dataset that has not been run is named on the page, and is no fault.
     """
     root, settings = workspace.results, workspace.settings.report
-    words, tables, datasets = Words(settings.language), {}, {}
+    language, tables, datasets = Language(settings.language), {}, {}
     faults: list[Finding] = []
     for name in workspace.settings.datasets:
         if (root / name / "report").exists():
@@ -44,8 +44,8 @@ def compare(workspace: Workspace) -> list[Finding]:
         raise LeptofitError(*faults or [nothing])
 
     drawing = of_datasets({name: each.r0s for name, each in datasets.items()})
-    files = drawing.files(words, settings.formats, settings.dpi)
-    render = Pages(words, files, settings.formats, __version__)
+    files = drawing.files(language, settings.formats, settings.dpi)
+    render = Pages(language, files, settings.formats, __version__)
     if has_audit := (audit := root / "audit").exists():
         verify(audit, "Run 'leptofit audit'.")
         checked = rows(read_csv_file(audit / "audit.csv"))

@@ -6,14 +6,14 @@ from datetime import date
 import pandas as pd
 
 from leptofit.errors import Finding
-from leptofit.inference.comparison import NAIVE, cross_validation, ladder, scores
-from leptofit.inference.effort import Effort
-from leptofit.inference.status import FAILED, NOT_APPLICABLE, NOT_CONVERGED
+from leptofit.execution.batch import Batch
+from leptofit.inference.assess.comparison import NAIVE, cross_validation, ladder, scores
+from leptofit.inference.errors import FAILED, NOT_APPLICABLE, NOT_CONVERGED
+from leptofit.inference.settings import SamplerSettings
 from leptofit.model import describe
-from leptofit.stages.batch import Batch
-from leptofit.stages.stored import json_text, store
-from leptofit.stages.study import Study
 from leptofit.tables import Region, csv_text, read_csv_file
+from leptofit.workspace.provenance import json_text, store
+from leptofit.workspace.study import Study
 
 _REMEDIES = {
     NOT_CONVERGED: "Do not use its numbers. Raise mcmc.max_steps or lsq.starts in params.yaml.",
@@ -50,7 +50,7 @@ def mcmc(study: Study, scheduler: str | None) -> None:
     batches = {"naive": _naive(study), "lsq": _lsq(study, scheduler), "mcmc": Batch(study, "mcmc")}
     closed = batches["lsq"].table("estimates").dropna(subset=["low", "high"])
     bounded = closed.groupby(["region", "model"])["quantity"].agg(list).to_dict()
-    batch, effort = batches["mcmc"], Effort(**dict(settings.mcmc))
+    batch, effort = batches["mcmc"], SamplerSettings(**dict(settings.mcmc))
     for region in study.regions:
         for model in study.models:
             options = {"effort": effort, "bounded": bounded.get((region.name, model.name), [])}

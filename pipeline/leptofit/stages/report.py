@@ -9,18 +9,18 @@ from typing import Any
 
 from leptofit import __version__
 from leptofit.errors import Finding, LeptofitError, suggest
-from leptofit.report import figures
+from leptofit.execution.local import run_locally
+from leptofit.execution.progress import progress
+from leptofit.report.figures import catalogue as figures
 from leptofit.report.metrics import metrics
 from leptofit.report.pages import Pages
 from leptofit.report.results import METHODS, Results
 from leptofit.report.site import Site, model_stem
-from leptofit.report.words import Words
-from leptofit.stages.atomic import replacing
-from leptofit.stages.parallel import run_locally
-from leptofit.stages.progress import progress
-from leptofit.stages.stored import RECORD, json_text, store, verify
-from leptofit.stages.workspace import Workspace
+from leptofit.report.text.language import Language
 from leptofit.tables import csv_text
+from leptofit.workspace.atomic import replacing
+from leptofit.workspace.paths import Workspace
+from leptofit.workspace.provenance import RECORD, json_text, store, verify
 
 _SOURCES = ("validate", *METHODS)
 """The stages whose results a report shows."""
@@ -34,13 +34,13 @@ def report(workspace: Workspace, dataset: str, regions: Sequence[str] = ()) -> N
     folder, settings = workspace.results / dataset, workspace.settings.report
     record = _verified(folder)
     results = Results.read(folder, _is_backtested(folder, record))
-    names, words = results.region_names, Words(settings.language)
+    names, language = results.region_names, Language(settings.language)
     if unknown := [name for name in regions if name not in names]:
         message = f"has no region '{unknown[0]}'."
         raise LeptofitError(Finding(message, suggest(unknown[0], names), str(folder)))
     site = Site(results, list(dict.fromkeys([*names[: settings.detailed_regions], *regions])))
-    drawn = _draw(workspace, f"{dataset}: report", site.drawings(folder / "mcmc"), words)
-    pages = site.pages(Pages(words, drawn, settings.formats, __version__), record)
+    drawn = _draw(workspace, f"{dataset}: report", site.drawings(folder / "mcmc"), language)
+    pages = site.pages(Pages(language, drawn, settings.formats, __version__), record)
     tables = {
         f"{name}.csv": csv_text(results.tables[name])
         for name in _EXPORTED.split()
@@ -92,7 +92,7 @@ def _assumed(record: Mapping[str, Any]) -> tuple[object, object]:
 
 
 def _draw(
-    workspace: Workspace, title: str, drawings: Sequence[figures.Drawing], words: Words
+    workspace: Workspace, title: str, drawings: Sequence[figures.Drawing], language: Language
 ) -> dict[str, bytes]:
     settings, drawn = workspace.settings, {}
     options: dict[str, Any] = settings.report.model_dump(include={"formats", "dpi"})
@@ -102,6 +102,6 @@ def _draw(
             drawn.update(files)
             advance()
 
-        draw = partial(figures.Drawing.files, words=words, **options)
+        draw = partial(figures.Drawing.files, language=language, **options)
         run_locally(draw, drawings, finished, settings.workers, [figures.__name__])
     return drawn

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from leptofit.errors import Finding, LeptofitError, suggest
-from leptofit.stages.atomic import exclusive, sweep
-from leptofit.stages.workspace import AnyPath, Workspace
+from leptofit.workspace.atomic import exclusive, sweep
+from leptofit.workspace.paths import AnyPath, Workspace
 
 STAGES = ("validate", "naive", "lsq", "mcmc", "report")
 
@@ -65,7 +65,7 @@ def _fit(
     workspace: Workspace, dataset: str, stages: Sequence[str], scheduler: str | None, warn: Warn
 ) -> None:
     from leptofit.stages import fitting
-    from leptofit.stages.study import Study
+    from leptofit.workspace.study import Study
 
     study = Study.load(workspace, dataset)
     if "validate" in stages:

@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterator, Sequence
 import pandas as pd
 
 from leptofit.errors import Finding
+from leptofit.tables.cells.vocabulary import listed
 from leptofit.tables.intervals import Piece, bounds, is_dated, nesting, pieces
 from leptofit.tables.log import Log, file_row
 from leptofit.tables.schemas import KEYS
-from leptofit.tables.words import listed
 
 
 def merge_duplicates(frame: pd.DataFrame, log: Log, quiet: bool = False) -> pd.DataFrame:

@@ -7,7 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from leptofit.errors import MOST_SHOWN, Finding, LeptofitError, suggest
-from leptofit.tables import doubts, regions
+from leptofit.tables import plausibility
+from leptofit.tables.cells import regions
 from leptofit.tables.conflicts import covariate_faults, interval_faults
 from leptofit.tables.intervals import is_dated
 from leptofit.tables.log import Log, Table
@@ -96,7 +97,7 @@ def check_dataset(
         faults += _name_regions(dataset, name, logs)
         found = [*_table_faults(dataset, needs, bool(faults)), *_population_faults(dataset, needs)]
         faults += map(logs["cases"].locate, found)
-        warnings += [logs[kind].locate(doubt) for kind, doubt in _doubts(dataset, needs)]
+        warnings += [logs[kind].locate(each) for kind, each in _warnings(dataset, needs)]
     if faults:
         raise LeptofitError(*in_file_order(faults))
     dataset.warnings = in_file_order(warnings)
@@ -187,17 +188,23 @@ def _population_faults(dataset: Dataset, needs: Needs) -> Iterator[Finding]:
         yield Finding(message, remedy + hint, dataset.files["cases"], row, "region")
 
 
-def _doubts(dataset: Dataset, needs: Needs) -> Iterator[tuple[str, Finding]]:
+def _warnings(dataset: Dataset, needs: Needs) -> Iterator[tuple[str, Finding]]:
     """Each warning, and the table that it is about. A spare population is harmless."""
     names, files = _region_rows(dataset), dataset.files
     tables = {kind: rows[rows["region"].isin(names)] for kind, rows in dataset.tables.items()}
-    found = {"cases": [*doubts.case_doubts(tables["cases"], files["cases"])]}
+    found = {"cases": [*plausibility.case_warnings(tables["cases"], files["cases"])]}
     found["cases"] += _totals_at_time_0(tables["cases"], needs, files["cases"])
     if "population" in tables:
-        found["cases"] += doubts.size_doubts(tables["cases"], tables["population"], files["cases"])
-        found["population"] = [*doubts.population_doubts(tables["population"], files["population"])]
+        found["cases"] += plausibility.size_warnings(
+            tables["cases"], tables["population"], files["cases"]
+        )
+        found["population"] = [
+            *plausibility.population_warnings(tables["population"], files["population"])
+        ]
     if "covariates" in tables:
-        found["covariates"] = [*doubts.covariate_doubts(tables["covariates"], files["covariates"])]
+        found["covariates"] = [
+            *plausibility.covariate_warnings(tables["covariates"], files["covariates"])
+        ]
     if "surveys" in tables:
         found["surveys"] = [*_unused_measures(tables["surveys"], needs, files["surveys"])]
     for kind in {"surveys", "covariates"} & set(tables):

@@ -8,11 +8,11 @@ from pathlib import Path
 import pandas as pd
 
 from leptofit.errors import Finding, LeptofitError
-from leptofit.tables import regions
+from leptofit.tables.cells import regions
+from leptofit.tables.cells.numbers import number
 from leptofit.tables.dataset import in_file_order
 from leptofit.tables.log import Log, Table
 from leptofit.tables.needs import Needs
-from leptofit.tables.reading.numbers import number
 from leptofit.tables.reading.options import Options
 from leptofit.tables.reading.reader import Request, check_names, read_table
 from leptofit.tables.schemas import tidy

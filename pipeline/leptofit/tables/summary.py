@@ -2,9 +2,9 @@
 
 import pandas as pd
 
+from leptofit.csv_files import csv_text, guard
+from leptofit.tables.cells.vocabulary import counted, quoted
 from leptofit.tables.intervals import without_inner
-from leptofit.tables.words import counted, quoted
-from leptofit.tables.writing import csv_text, guard
 
 
 def summary(frame: pd.DataFrame) -> str:

@@ -5,16 +5,16 @@ import re
 import numpy as np
 
 from leptofit.errors import suggest
+from leptofit.tables.cells.numbers import is_figure
+from leptofit.tables.cells.periods import When, when, years_in
+from leptofit.tables.cells.regions import kind_alone
+from leptofit.tables.cells.vocabulary import fold, listed, says, without
 from leptofit.tables.log import Log
 from leptofit.tables.reading.header import Header
-from leptofit.tables.reading.numbers import is_figure
 from leptofit.tables.reading.options import Options
-from leptofit.tables.reading.periods import When, when, years_in
 from leptofit.tables.reading.plan import Plan
 from leptofit.tables.reading.roles import PERIODS, Column
-from leptofit.tables.reading.sheet import Sheet, each
-from leptofit.tables.regions import kind_alone
-from leptofit.tables.words import fold, listed, says, without
+from leptofit.tables.sheets.sheet import Sheet, each
 
 LABELS = ("region", "code", "name", "sex", "age", "serial", *PERIODS)
 

@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from leptofit.tables.cells.periods import NEVER, when
+from leptofit.tables.cells.vocabulary import fold, quoted, says
 from leptofit.tables.log import Log
 from leptofit.tables.reading.options import Options
-from leptofit.tables.reading.periods import NEVER, when
 from leptofit.tables.reading.plan import Plan
 from leptofit.tables.reading.roles import PERIODS, Column
-from leptofit.tables.reading.sheet import Sheet, each
-from leptofit.tables.words import fold, quoted, says
+from leptofit.tables.sheets.sheet import Sheet, each
 
 YEAR, HALF, QUARTER, MONTH, WEEK, DAY = range(len(NEVER))
 _ORDERS = {"dmy": "day first", "mdy": "month first"}

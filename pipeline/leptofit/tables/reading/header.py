@@ -6,11 +6,11 @@ from itertools import pairwise
 
 import numpy as np
 
+from leptofit.tables.cells.numbers import is_figure
+from leptofit.tables.cells.periods import is_year, when
+from leptofit.tables.cells.vocabulary import fold, roles_in
 from leptofit.tables.log import Log
-from leptofit.tables.reading.numbers import is_figure
-from leptofit.tables.reading.periods import is_year, when
-from leptofit.tables.reading.sheet import Sheet
-from leptofit.tables.words import fold, roles_in
+from leptofit.tables.sheets.sheet import Sheet
 
 MAX_TITLE_ROWS = 50
 MAX_HEADER_ROWS = 6

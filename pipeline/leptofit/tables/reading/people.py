@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from leptofit.tables.cells.vocabulary import counted, fold, says
 from leptofit.tables.log import Log
 from leptofit.tables.reading.plan import Plan
-from leptofit.tables.reading.sheet import Sheet, each
-from leptofit.tables.words import counted, fold, says
+from leptofit.tables.sheets.sheet import Sheet, each
 
 
 def deaths_of(body: Sheet, plan: Plan, log: Log) -> np.ndarray:

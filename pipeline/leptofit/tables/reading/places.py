@@ -5,15 +5,15 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
+from leptofit.csv_files import unguard
 from leptofit.errors import suggest
-from leptofit.tables import regions
+from leptofit.tables.cells import regions
+from leptofit.tables.cells.vocabulary import quoted
 from leptofit.tables.log import Log
 from leptofit.tables.reading.options import Options
 from leptofit.tables.reading.plan import Plan
 from leptofit.tables.reading.roles import Column
-from leptofit.tables.reading.sheet import Sheet, each
-from leptofit.tables.words import quoted
-from leptofit.tables.writing import unguard
+from leptofit.tables.sheets.sheet import Sheet, each
 
 
 def groups(*columns: np.ndarray) -> np.ndarray:

@@ -3,9 +3,10 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
+from leptofit.tables.cells.periods import NEVER, When
+from leptofit.tables.cells.vocabulary import ROLES, fold, quoted, says, without_rates
 from leptofit.tables.log import Log
 from leptofit.tables.reading.options import Options
-from leptofit.tables.reading.periods import NEVER, When
 from leptofit.tables.reading.roles import (
     FIGURES,
     MEASURES,
@@ -13,7 +14,6 @@ from leptofit.tables.reading.roles import (
     Column,
     likely_role,
 )
-from leptofit.tables.words import ROLES, fold, quoted, says, without_rates
 
 _PERSONAL = ("person", "name", "sex", "age", "outcome", "died_on")
 

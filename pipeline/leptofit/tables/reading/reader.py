@@ -8,28 +8,28 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from leptofit.decoding import read_bytes
 from leptofit.errors import LeptofitError, suggest
+from leptofit.tables.cells.periods import years_in
+from leptofit.tables.cells.vocabulary import has_words, quoted
 from leptofit.tables.conflicts import merge_duplicates
 from leptofit.tables.log import Log, Table
 from leptofit.tables.needs import Needs
 from leptofit.tables.reading import series
 from leptofit.tables.reading.body import data_rows, split_notes, total_rows, well_formed
 from leptofit.tables.reading.dates import header_order
-from leptofit.tables.reading.figures import read_figures, settle_dashes
 from leptofit.tables.reading.header import find_header
 from leptofit.tables.reading.options import Options
-from leptofit.tables.reading.periods import years_in
 from leptofit.tables.reading.places import chosen_regions
 from leptofit.tables.reading.plan import Plan, make_plan, table_kind
-from leptofit.tables.reading.records import Records, records
+from leptofit.tables.reading.records import TidyRows, records
 from leptofit.tables.reading.roles import describe
-from leptofit.tables.reading.sheet import Sheet, text_sheet
 from leptofit.tables.reading.stacking import stack_regions
 from leptofit.tables.reading.totals import check_totals, without_overall
-from leptofit.tables.reading.workbook import is_workbook, workbook_sheets
+from leptofit.tables.reading.values import read_figures, settle_dashes
 from leptofit.tables.schemas import COUNTS, tidy
-from leptofit.tables.words import has_words, quoted
-from leptofit.text import read_bytes
+from leptofit.tables.sheets.sheet import Sheet, text_sheet
+from leptofit.tables.sheets.workbook import is_workbook, workbook_sheets
 
 MIN_ESTIMATE = 10_000
 """A population with decimals is an estimate above this, and more likely in thousands below."""
@@ -148,7 +148,7 @@ def _read_sheet(sheet: Sheet, file_name: str, request: Request, log: Log) -> Tab
     return Table(table, frame, log, names, has_population=has_population)
 
 
-def _describe(plan: Plan, found: Records, stored: bool, log: Log) -> None:
+def _describe(plan: Plan, found: TidyRows, stored: bool, log: Log) -> None:
     used = [*found.used, *plan.read]
     layout = "one row for each case" if plan.is_line_list else "periods down the rows"
     layout = "periods across the columns" if plan.is_wide else layout
@@ -206,7 +206,7 @@ def _finish(
         if "start" in frame and fill:
             frame = series.with_absent_as_zero(frame, measures, log)
         if "start" in frame and not log.faults:
-            series.doubt_series(frame, options, log)
+            series.check_plausibility(frame, options, log)
     return series.in_order(log.narrow(frame, asked) if asked else frame)
 
 

@@ -6,32 +6,37 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from leptofit.csv_files import unguard
+from leptofit.tables.cells.periods import NEVER, When, years_in
+from leptofit.tables.cells.vocabulary import fold, quoted, says
 from leptofit.tables.log import STRIDE, Log
 from leptofit.tables.reading import places
 from leptofit.tables.reading.dates import DAY, MONTH, WEEK, YEAR, Dates, row_dates
-from leptofit.tables.reading.figures import Figures
 from leptofit.tables.reading.options import Options
 from leptofit.tables.reading.people import deaths_of
-from leptofit.tables.reading.periods import NEVER, When, years_in
 from leptofit.tables.reading.plan import Plan
 from leptofit.tables.reading.roles import MEASURES, Column, row_measure
 from leptofit.tables.reading.series import region_codes
-from leptofit.tables.reading.sheet import MAX_ROWS, Sheet, each
 from leptofit.tables.reading.spans import around_dates, days_of, enclosing
+from leptofit.tables.reading.values import ColumnValues
 from leptofit.tables.schemas import PART
-from leptofit.tables.words import fold, quoted, says
-from leptofit.tables.writing import unguard
+from leptofit.tables.sheets.sheet import MAX_ROWS, Sheet, each
 
 
 @dataclass
-class Records:
+class TidyRows:
     frame: pd.DataFrame
     used: list[Column]
 
 
 def records(
-    body: Sheet, figures: Figures, plan: Plan, spare_year: int | None, options: Options, log: Log
-) -> Records:
+    body: Sheet,
+    figures: ColumnValues,
+    plan: Plan,
+    spare_year: int | None,
+    options: Options,
+    log: Log,
+) -> TidyRows:
     """`spare_year` is for a table that names no year."""
     by_period: dict[When, dict[str, list[Column]]] = defaultdict(dict)
     for (period, measure), its_columns in plan.figures.items():
@@ -71,7 +76,7 @@ def records(
         frame = _dated(frame, dates, across, plan, spare_year, options, log)
     if plan.by_row:
         frame = frame[frame.pop("measure").isin(MEASURES[plan.table])]
-    return Records(frame, [*used.values(), *timed, *dates.columns])
+    return TidyRows(frame, [*used.values(), *timed, *dates.columns])
 
 
 def _labels(

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from leptofit.csv_files import unguard
+from leptofit.tables.cells.numbers import is_figure, is_unknown
+from leptofit.tables.cells.periods import NEVER, When, is_year, split_heading, when
+from leptofit.tables.cells.vocabulary import WORDS, fold, has_words, roles_in, says, without
 from leptofit.tables.reading.header import Header
-from leptofit.tables.reading.numbers import is_figure, is_unknown
-from leptofit.tables.reading.periods import NEVER, When, is_year, split_heading, when
-from leptofit.tables.words import WORDS, fold, has_words, roles_in, says, without
-from leptofit.tables.writing import unguard
 
 PERIODS = ("start", "end", "date", "period", *When._fields)
 MEASURES = {

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from leptofit.tables.cells.vocabulary import counted
 from leptofit.tables.log import STRIDE, Log
 from leptofit.tables.reading.options import Options
-from leptofit.tables.reading.sheet import MAX_ROWS
 from leptofit.tables.reading.spans import MONTHS_IN, enclosing, usual_unit
 from leptofit.tables.schemas import KEYS, PART
-from leptofit.tables.words import counted
+from leptofit.tables.sheets.sheet import MAX_ROWS
 
 RISING_PERIODS = 10
 """A series that never falls in so many periods may be a running total."""
@@ -131,7 +131,7 @@ def with_absent_as_zero(frame: pd.DataFrame, measures: list[str], log: Log) -> p
     return pd.concat([frame, rows.assign(**zeros)]).astype(frame.dtypes)
 
 
-def doubt_series(frame: pd.DataFrame, options: Options, log: Log) -> None:
+def check_plausibility(frame: pd.DataFrame, options: Options, log: Log) -> None:
     """Warn where a flag may be needed, though the table can be read without it."""
     frame = in_order(frame)
     cases, codes = frame["cases"], region_codes(frame)

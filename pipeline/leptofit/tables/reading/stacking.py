@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from leptofit.tables import regions
+from leptofit.tables.cells import regions
+from leptofit.tables.cells.periods import NEVER
 from leptofit.tables.log import STRIDE, Log
 from leptofit.tables.reading.options import Options
-from leptofit.tables.reading.periods import NEVER
 from leptofit.tables.reading.roles import FIGURES, Column, likely_role
-from leptofit.tables.reading.sheet import Sheet, check_size
+from leptofit.tables.sheets.sheet import Sheet, check_size
 
 
 def stack_regions(

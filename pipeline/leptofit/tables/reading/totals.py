@@ -5,12 +5,12 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
+from leptofit.tables.cells.vocabulary import counted
 from leptofit.tables.log import Log, file_row
 from leptofit.tables.reading.body import LABELS, is_total
-from leptofit.tables.reading.figures import Figures
 from leptofit.tables.reading.plan import Plan
-from leptofit.tables.reading.sheet import Sheet, each
-from leptofit.tables.words import counted
+from leptofit.tables.reading.values import ColumnValues
+from leptofit.tables.sheets.sheet import Sheet, each
 
 ROUNDED_POPULATION = 1e-3
 SURE_SUM, SURE_PERIODS = 100, 3
@@ -20,7 +20,7 @@ _REMEDY = "Check the cells against their source; they are used, and the total is
 
 
 def check_totals(
-    figures: Figures, body: Sheet, is_sum: np.ndarray, plan: Plan, log: Log
+    figures: ColumnValues, body: Sheet, is_sum: np.ndarray, plan: Plan, log: Log
 ) -> set[int]:
     """Warn of each total that its cells miss. Returns the columns whose totals all agree."""
     tolerance = ROUNDED_POPULATION if plan.table == "population" else 1e-9

@@ -1,0 +1,40 @@
+"""Expressions, compiled and evaluated for a batch."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import sympy
+
+from leptofit.engine.compiler.code import Array, Code
+from leptofit.engine.compiler.formulas import Formulas
+from leptofit.engine.compiler.kernel import WIDTH, Kernel, from_lanes, into_lanes
+from leptofit.model import TIME, Model, symbol
+
+
+class Batched:
+    def __init__(self, formulas: Formulas) -> None:
+        def write(code: Code, arguments: Array, out: Array) -> None:
+            for group in code.range(out.shape[1]):
+                given = [arguments[i, group] for i in range(formulas.n_arguments)]
+                for i, value in enumerate(formulas(code, *given)):
+                    out[i, group] = value
+
+        self._kernel, self._formulas = Kernel(write, arguments=2, out=2), formulas
+
+    def __call__(self, arguments: np.ndarray) -> np.ndarray:
+        """(batch, arguments) -> (batch, outputs)"""
+        lanes = into_lanes(arguments.reshape(len(arguments), self._formulas.n_arguments))
+        out = np.empty((self._formulas.n_outputs, lanes.shape[1], WIDTH))
+        self._kernel(lanes, out)
+        return from_lanes(out, len(arguments))
+
+
+class Function:
+    """Of a model's parameters and the time."""
+
+    def __init__(self, model: Model, outputs: Sequence[sympy.Expr]) -> None:
+        self._batched = Batched(Formulas(outputs, [*map(symbol, model.parameters), TIME]))
+
+    def __call__(self, values: np.ndarray, time: float = 0.0) -> np.ndarray:
+        """(batch, parameters) -> (batch, outputs)"""
+        return self._batched(np.column_stack([values, np.full(len(values), time)]))

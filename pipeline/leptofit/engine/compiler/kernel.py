@@ -1,0 +1,87 @@
+"""Written instructions, compiled by LLVM for this processor and called on NumPy arrays."""
+
+import ctypes
+from collections.abc import Callable
+from contextlib import suppress
+from functools import lru_cache, partial
+from typing import Any
+
+import llvmlite.binding as llvm
+import numpy as np
+from numpy.typing import ArrayLike
+
+from leptofit.engine.compiler.code import Code
+
+WIDTH = 8
+"""How many rows of a batch are worked on at once."""
+NAME = "kernel"
+
+
+class Kernel:
+    """`write(code, **arrays)` writes the body, for arrays of the given names and `ranks`."""
+
+    def __init__(self, write: Callable[..., None], width: int = WIDTH, **ranks: int) -> None:
+        code = Code(width)
+        write(code, **{name: code.array(rank) for name, rank in ranks.items()})
+        self.text = code.text(NAME)
+        self._ranks, self._lanes = [*ranks.values()], (width,) if width > 1 else ()
+        kinds = [
+            kind for rank in self._ranks for kind in (ctypes.c_void_p, *[ctypes.c_int64] * rank)
+        ]
+        self._engine = _compiled(self.text)
+        self._function = ctypes.CFUNCTYPE(None, *kinds)(self._engine.get_function_address(NAME))
+
+    def __call__(self, *arrays: np.ndarray) -> None:
+        """Each array has a last axis of lanes beyond its rank, unless there is only one lane."""
+        self.bind(*arrays)()
+
+    def bind(self, *arrays: np.ndarray) -> Callable[[], None]:
+        """The call, to be made many times on whatever the same arrays then hold."""
+        arguments: list[int] = []
+        for array, rank in zip(arrays, self._ranks, strict=True):
+            if array.shape[rank:] != self._lanes or array.dtype != float:
+                raise ValueError(f"a kernel cannot take {array.dtype} of shape {array.shape}")
+            if not array.flags.c_contiguous:
+                raise ValueError("a kernel takes only contiguous arrays")
+            arguments += [array.ctypes.data, *array.shape[:rank]]
+        call = partial(self._function, *arguments)
+        vars(call)["owners"] = self, arrays  # of memory that must outlive it
+        return call
+
+
+def into_lanes(batch: np.ndarray) -> np.ndarray:
+    """(rows, …) -> (…, groups, lanes). Copies of the last row fill the last group."""
+    groups = -(-len(batch) // WIDTH)
+    filled = np.empty((*batch.shape[1:], groups * WIDTH))
+    by_row = from_lanes(filled[..., None], groups * WIDTH)
+    by_row[: len(batch)], by_row[len(batch) :] = batch, batch[-1:]
+    return filled.reshape(*batch.shape[1:], groups, WIDTH)
+
+
+def from_lanes(lanes: np.ndarray, rows: int) -> np.ndarray:
+    """(…, groups, lanes) -> (rows, …), as a view."""
+    *shape, groups, width = lanes.shape
+    return lanes.reshape(*shape, groups * width).transpose(-1, *range(len(shape)))[:rows]
+
+
+def in_every_lane(shared: ArrayLike) -> np.ndarray:
+    return np.repeat(np.asarray(shared, dtype=float)[..., None], WIDTH, axis=-1)
+
+
+@lru_cache(256)
+def _compiled(text: str) -> Any:
+    """The machine code lasts only as long as what is returned."""
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    llvm.check_jit_execution()
+    features = ""
+    with suppress(RuntimeError):  # not every system tells
+        features = llvm.get_host_cpu_features().flatten()
+    machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(
+        llvm.get_host_cpu_name(), features, opt=2, jit=True
+    )
+    module = llvm.parse_assembly(text)
+    module.verify()
+    engine = llvm.create_mcjit_compiler(module, machine)
+    engine.finalize_object()
+    return engine

@@ -1,0 +1,1 @@
+"""Fits as jobs, run by local processes or on a Dask cluster."""

@@ -1,0 +1,1 @@
+"""What is made of a fit: checks, verdicts, predictions, scenarios and comparisons."""

@@ -1,0 +1,81 @@
+"""Whether a fitted model follows its data: do they look like figures that it would produce?
+
+Gelman, Meng and Stern (1996), Statistica Sinica 6, 733–760.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from leptofit.inference.methods.method import joined
+from leptofit.inference.problem.likelihood import Expectation
+from leptofit.inference.problem.problem import Problem
+from leptofit.model import symbol
+
+SURPRISE = 0.01
+LONG_RUNS, ROWS_FOR_RUNS = 0.5, 8
+_NOTES = {
+    "scatter": "the model does not follow the data: they stray further than its noise allows",
+    "runs": "the model does not follow the data: they stay above or below it for long runs",
+    "": "",
+}
+
+
+class PredictiveCheck(NamedTuple):
+    p_scatter: float
+    """The chance that the model's own figures stray as far from it as the data do."""
+    autocorrelation: float
+    """Of neighbouring residuals. A wide noise can hide a wrong shape from the first test."""
+    p_runs: float
+    uneven_shares: str
+    """Measures, such as deaths, that are not the steady share of a count that the model says."""
+
+    @property
+    def misfit(self) -> str:
+        """`scatter`, `runs`, or nothing."""
+        if self.p_scatter < SURPRISE:
+            return "scatter"
+        return "runs" if self.p_runs < SURPRISE and self.autocorrelation > LONG_RUNS else ""
+
+    @property
+    def note(self) -> str:
+        uneven = f"the share of {self.uneven_shares} varies more than the model allows"
+        return joined(_NOTES[self.misfit], uneven if self.uneven_shares else "")
+
+    def of_quantities(self, problem: Problem) -> list[str]:
+        """The misfit of each quantity. An uneven share tells against its own parameters only."""
+        seen = problem.model.observations
+        shares = [seen[name].mean for name in self.uneven_shares.split(", ") if name in seen]
+        marked = {name.name for share in shares for name in share.free_symbols}
+        return [self.misfit or ("scatter" if name in marked else "") for name in problem.names]
+
+
+def check(problem: Problem, expected: Expectation, figures: np.ndarray) -> PredictiveCheck:
+    """`expected` and `figures` are draws for the fitted points."""
+    real, own = (
+        problem.predict.likelihood.residuals(y, expected)[0] for y in (problem.observed, figures)
+    )
+    model, measures = problem.model, problem.fitted["measure"].to_numpy()
+    p_scatter, runs, uneven = 1.0, [], []
+    for measure in dict.fromkeys(measures):
+        theirs, its = real[:, measures == measure], own[:, measures == measure]
+        chance = _chance((its**2).sum(axis=1), (theirs**2).sum(axis=1))
+        seen = model.observations[measure]
+        if seen.of and not seen.mean.has(*map(symbol, model.compartments)):
+            uneven += [measure] if chance < SURPRISE else []
+        else:
+            p_scatter = min(p_scatter, chance)
+        if measure in problem.series and theirs.shape[1] >= ROWS_FOR_RUNS:
+            lagged = _autocorrelation(theirs)
+            runs.append((float(np.median(lagged)), _chance(_autocorrelation(its), lagged)))
+    return PredictiveCheck(p_scatter, *max(runs, default=(np.nan, np.nan)), ", ".join(uneven))
+
+
+def _chance(own: np.ndarray, real: np.ndarray) -> float:
+    return float(np.mean(~(own < real - 1e-9)))
+
+
+def _autocorrelation(residuals: np.ndarray) -> np.ndarray:
+    gaps = residuals - residuals.mean(axis=1, keepdims=True)
+    with np.errstate(all="ignore"):
+        return np.nan_to_num((gaps[:, 1:] * gaps[:, :-1]).sum(axis=1) / (gaps**2).sum(axis=1))

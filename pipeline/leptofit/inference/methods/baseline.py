@@ -1,0 +1,62 @@
+"""A forecast that knows nothing of the disease, for the models to beat.
+
+Counts are negative binomial about a constant rate, with up to two yearly waves where the rows
+are short enough to show them. Anything else is forecast to be like one of its past figures.
+"""
+
+import numpy as np
+import pandas as pd
+
+from leptofit.inference.optimise.levenberg_marquardt import levenberg_marquardt
+from leptofit.inference.problem.clock import Clock
+from leptofit.inference.problem.likelihood import Expectation, Likelihood
+from leptofit.inference.problem.points import FITTED, SUB_YEARLY, flat_spans, lengths
+from leptofit.model import UNITS_PER_YEAR, Observation
+
+ROWS_PER_WAVE, MOST_WAVES = 12, 2
+_PRIOR_SD = 3.0
+"""Only enough to keep the fit finite where the counts are few or all 0."""
+
+
+def baseline(
+    points: pd.DataFrame, seen: Observation, clock: Clock, draws: int, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """Means and figures for the points of one measure, from those of them that are fitted."""
+    fitted = (points["role"] == FITTED).to_numpy()
+    y = points["observed"].to_numpy(float)[fitted]
+    if seen.kind != "total" or not seen.is_count:
+        return np.full((1, len(points)), y.mean()), rng.choice(y, (draws, len(points)))
+
+    years = lengths(points, clock) / UNITS_PER_YEAR[clock.unit]
+    waves = min((years[fitted] < SUB_YEARLY).sum() // ROWS_PER_WAVE, MOST_WAVES)
+    design = np.column_stack([np.ones(len(points)), _waves(points, clock, waves) / years[:, None]])
+    level = years * (y.sum() + 0.5) / years[fitted].sum()
+    size = 5 * years / np.median(years[fitted])
+
+    def expect(z: np.ndarray, rows: np.ndarray | slice) -> Expectation:
+        mean = level[rows] * np.exp(z[:, 1:] @ design[rows].T)
+        return Expectation(mean, size[rows] * np.exp(z[:, :1]))
+
+    def terms(z: np.ndarray, _: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        residuals, rest = past.residuals(y, expect(z, fitted))
+        return residuals, rest.sum(axis=1) + 0.5 * ((z / _PRIOR_SD) ** 2).sum(axis=1)
+
+    past, axes = Likelihood(["negative_binomial"] * len(y)), np.arange(design.shape[1] + 1)
+    peak = levenberg_marquardt(
+        terms, np.zeros((1, len(axes))), np.full(len(axes), 7), axes == 0, 1e-6
+    )
+    covariance = np.linalg.inv(peak.curvature[0] + 1e-2 * np.eye(len(axes)))
+    z = rng.multivariate_normal(peak.z[0], covariance, draws, method="cholesky")
+    expected = expect(z, slice(None))
+    return expected.mean, Likelihood(["negative_binomial"] * len(points)).draw(expected, rng)
+
+
+def _waves(points: pd.DataFrame, clock: Clock, count: int) -> np.ndarray:
+    """The integral of each wave's cosine and sine over each point."""
+    owner, spans = flat_spans(points)
+    speeds = 2 * np.pi * np.arange(1, count + 1)
+    angles = clock(spans)[..., None] / UNITS_PER_YEAR[clock.unit] * speeds
+    areas = np.diff(np.concatenate([np.sin(angles) / speeds, -np.cos(angles) / speeds], 2), axis=1)
+    totals = np.zeros((len(points), 2 * count))
+    np.add.at(totals, owner, areas[:, 0])
+    return totals

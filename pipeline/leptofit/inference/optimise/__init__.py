@@ -1,0 +1,1 @@
+"""The maximum of the likelihood, and the profiles about it."""

@@ -1,0 +1,129 @@
+"""95% likelihood-ratio intervals, for each parameter and for R0.
+
+A penalty holds a quantity near a chosen value while all else is refitted. Wherever that ends is
+exactly on the quantity's profile, so the same search serves a parameter and a function of them.
+Raue et al. (2009), Bioinformatics 25, 1923–1929.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from leptofit.inference.optimise.least_squares import Optimum, best_of
+from leptofit.inference.optimise.levenberg_marquardt import (
+    differences,
+    levenberg_marquardt,
+    stencil,
+)
+from leptofit.inference.problem.problem import Problem
+from leptofit.inference.problem.space import LOG_REACH
+
+LIMIT = 1.959964
+"""The root of the rise in deviance at which an interval ends."""
+PRECISION = 0.002
+MAX_ROUNDS, MAX_RESTARTS = 30, 3
+_STIFFNESS = 30
+_BETTER = 0.01
+
+
+@dataclass
+class Branch:
+    """One side of one quantity's profile. A distance is counted from the optimum."""
+
+    quantity: int
+    side: int
+    reach: float
+    aim: float
+    z: np.ndarray
+    """The furthest position that is known to be inside the interval."""
+    points: list[tuple[float, float]] = field(default_factory=lambda: [(0.0, 0.0)])
+    """Distances, and the root of the rise in deviance at each."""
+    end: float = np.nan
+    done: bool = False
+
+    def record(self, z: np.ndarray, distance: float, root: float) -> None:
+        """Take in a point, and then finish or choose the next aim."""
+        if root < LIMIT and distance >= self._inside[0]:
+            self.z = z
+        self.points.append((distance, root))
+        (near, low), beyond = self._inside, [p for p in self.points if p[1] >= LIMIT]
+        far, high = min(beyond, default=(np.inf, np.inf))
+        if abs(root - LIMIT) < PRECISION or far - near < 1e-4 * abs(near):
+            self.end, self.done = distance, True
+        elif beyond:
+            share = (LIMIT - low) / (high - low)
+            stalled = len(self.points) > 3 and len({p[1] < LIMIT for p in self.points[-3:]}) == 1
+            self.end = near + (far - near) * share
+            self.aim += (near + far) / 2 - distance if stalled else self.end - distance
+        elif self.aim >= self.reach:
+            self.done = True
+        else:
+            self.aim = min(self.aim * np.clip(1.02 * LIMIT / max(root, 0.1), 1.1, 4), self.reach)
+
+    @property
+    def _inside(self) -> tuple[float, float]:
+        far = min((distance for distance, root in self.points if root >= LIMIT), default=np.inf)
+        return max((p for p in self.points if p[1] < LIMIT and p[0] < far), default=(0.0, 0.0))
+
+
+def profile(problem: Problem, optimum: Optimum) -> tuple[Optimum, list[Branch]]:
+    """Both branches of each quantity, and the optimum, which the search may have bettered."""
+    for _ in range(MAX_RESTARTS):
+        branches, better = _trace(problem, optimum)
+        if better is None:
+            return optimum, branches
+        optimum = best_of(problem, better[None])
+    return optimum._replace(settled=False), []
+
+
+def _trace(problem: Problem, optimum: Optimum) -> tuple[list[Branch], np.ndarray | None]:
+    centre = problem.quantities(optimum.z[None])[0]
+    branches = _branches(problem, optimum)
+    for _ in range(MAX_ROUNDS):
+        if not (active := [branch for branch in branches if not branch.done]):
+            break
+        z, reached = _pull(problem, active, centre)
+        rise = -problem.pointwise(z).sum(axis=1) - optimum.cost
+        if rise.min() < -_BETTER:
+            return branches, z[rise.argmin()]
+        for branch, *point in zip(active, z, reached, np.sqrt(2 * rise.clip(0)), strict=True):
+            branch.record(*point)
+    return branches, None
+
+
+def _pull(
+    problem: Problem, branches: list[Branch], centre: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Refit with each branch's quantity held near its aim: where that ends, and how far out."""
+    index, side, aim, starts = map(
+        np.array, zip(*[(b.quantity, b.side, b.aim, b.z) for b in branches], strict=True)
+    )
+
+    def distance(z: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        return side[rows] * (problem.quantities(z) - centre)[np.arange(len(z)), index[rows]]
+
+    def terms(z: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        residuals, rest = problem.residuals(z)
+        pull = _STIFFNESS * (distance(z, rows) / aim[rows] - 1)
+        return np.column_stack([residuals, pull]), rest
+
+    z = levenberg_marquardt(terms, starts, problem.space.reach, problem.shapes_noise_only, 1e-4).z
+    return z, distance(z, np.arange(len(z)))
+
+
+def _branches(problem: Problem, optimum: Optimum) -> list[Branch]:
+    """The first aim is the edge of the interval that the curvature suggests."""
+    size = problem.space.size
+    with np.errstate(all="ignore"):
+        centre, slopes, _ = (
+            part[0] for part in differences(problem.quantities(stencil(optimum.z[None])), size)
+        )
+    covariance = np.linalg.pinv(optimum.curvature + 0.25 * np.eye(size), hermitian=True)
+    reach = np.append(problem.space.reach, LOG_REACH)
+    branches = []
+    for index in np.isfinite(centre).nonzero()[0]:
+        sd = np.sqrt(max(slopes[:, index] @ covariance @ slopes[:, index], 1e-18))
+        for side in (-1, 1):
+            room = reach[index] + max(0, -side * centre[index])
+            branches.append(Branch(index, side, room, min(LIMIT * sd, room / 3), optimum.z))
+    return branches

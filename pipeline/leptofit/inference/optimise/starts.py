@@ -1,0 +1,27 @@
+"""Where searches begin."""
+
+import numpy as np
+
+from leptofit.inference.errors import NoFit
+from leptofit.inference.problem.problem import Problem
+
+TRIED_PER_START = 16
+
+
+def starting_points(problem: Problem, count: int, rng: np.random.Generator) -> np.ndarray:
+    """The model's own values, and then draws from the prior: half the likeliest, half by chance."""
+    space = problem.space
+    own = space.position(problem.start_values[None, problem.slots])
+    own[~(abs(own) < 3 * space.reach)] = 0  # a value at or beyond a limit
+    tried = np.vstack([own, space.draw(count * TRIED_PER_START, rng)])
+    tried[:, len(space.names) :] = 0
+    density = problem.log_posterior(tried)
+    possible = np.isfinite(density).nonzero()[0]
+    if not len(possible):
+        raise NoFit(
+            "the data are impossible at the model's values and at every draw from its priors; "
+            "check that no state starts below 0 and that each size or sd is above 0"
+        )
+    likeliest = possible[np.argsort(-density[possible], kind="stable")]
+    chosen = dict.fromkeys([possible[0], *likeliest[: count // 2], *possible])
+    return tried[list(chosen)[:count]]

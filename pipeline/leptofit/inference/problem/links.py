@@ -1,0 +1,45 @@
+"""The facts about a region that a model's parameters take `from` it."""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from leptofit.inference.errors import NotApplicable
+from leptofit.inference.problem.clock import Clock, years
+from leptofit.inference.problem.naive_rates import naive_rates, population_in
+from leptofit.model import UNITS_PER_YEAR, Model
+from leptofit.tables import Region
+
+_RATES = ("lambda", "mu", "beta")
+
+
+def linked_values(
+    model: Model, region: Region, clock: Clock, span: float, life_expectancy: float
+) -> np.ndarray:
+    """Every parameter's value. For one that is fitted, this is only where the search starts."""
+    per_year = UNITS_PER_YEAR[model.time_unit]
+    naive = cache(lambda: naive_rates(region, life_expectancy).values)
+
+    def fact(link: str) -> float:
+        if link == "population":
+            year = int(years(clock.origin)) if clock.dated else None
+            return population_in(region, year)["population"]
+        if link == "life_expectancy":
+            return life_expectancy * per_year
+        if link == "midpoint":
+            return span / 2
+        name = link.removeprefix("naive.")
+        if math.isnan(naive()[name]):
+            raise NotApplicable("no case has a known outcome")
+        return naive()[name] / (per_year if name in _RATES else 1)
+
+    values = []
+    for name, parameter in model.parameters.items():
+        try:
+            values.append(fact(parameter.link) if parameter.link else parameter.value)
+        except NotApplicable as reason:
+            if parameter.prior is None:
+                raise NotApplicable(f"'{name}' comes from {parameter.link}, but {reason}") from None
+            values.append(parameter.value)
+    return np.array(values, dtype=float)

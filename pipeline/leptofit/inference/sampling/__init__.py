@@ -1,0 +1,1 @@
+"""Draws from a posterior: its modes, a proposal that approximates it, and the ensembles."""

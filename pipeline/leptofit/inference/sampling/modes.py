@@ -1,0 +1,55 @@
+"""The peaks of a posterior, each with a normal approximation of what surrounds it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from leptofit.inference.optimise.levenberg_marquardt import Terms, levenberg_marquardt
+from leptofit.inference.optimise.starts import starting_points
+from leptofit.inference.problem.problem import Problem
+
+STARTS_PER_ENSEMBLE = 4
+NEGLIGIBLE = 12
+"""A peak whose log mass is this far below the largest cannot matter."""
+_DISTINCT = 3
+"""Minima are distinct when each is this many of the other's sds away."""
+_LEAST_BEND = 0.1
+
+
+class Mode(NamedTuple):
+    z: np.ndarray
+    covariance: np.ndarray
+    log_mass: float
+
+
+def find_modes(problem: Problem, ensembles: int, rng: np.random.Generator) -> list[Mode]:
+    """The peaks that matter, the highest first."""
+    space = problem.space
+
+    def terms(z: np.ndarray, _: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        residuals, rest = problem.residuals(z)
+        return residuals, rest - space.log_prior(z)
+
+    starts = starting_points(problem, STARTS_PER_ENSEMBLE * ensembles, rng)
+    modes: list[Mode] = []
+    for mode in approximations(problem, terms, starts).values():
+        if all(min(_apart(mode, other), _apart(other, mode)) > _DISTINCT for other in modes):
+            modes.append(mode)
+    largest = max(mode.log_mass for mode in modes)
+    return [mode for mode in modes if mode.log_mass > largest - NEGLIGIBLE]
+
+
+def approximations(problem: Problem, terms: Terms, starts: np.ndarray) -> dict[int, Mode]:
+    """Laplace's, at the peak to which each start leads. The highest come first."""
+    peaks = levenberg_marquardt(terms, starts, problem.space.reach, problem.shapes_noise_only, 0.01)
+    bends, directions = np.linalg.eigh(peaks.curvature)
+    bends = bends.clip(np.maximum(_LEAST_BEND, 1e-14 * bends.max(axis=1, keepdims=True)))
+    covariances = directions / bends[:, None] @ directions.mT
+    log_masses = -peaks.cost - 0.5 * np.log(bends).sum(axis=1)
+    order = np.argsort(peaks.cost, kind="stable")
+    return {row: Mode(peaks.z[row], covariances[row], log_masses[row]) for row in order}
+
+
+def _apart(mode: Mode, other: Mode) -> float:
+    gap = other.z - mode.z
+    return float(np.sqrt(abs(gap @ np.linalg.solve(mode.covariance, gap))))

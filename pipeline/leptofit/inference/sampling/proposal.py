@@ -1,0 +1,115 @@
+"""An approximation of a posterior that is easy to draw from, to propose moves with.
+
+Any approximation leaves the sampler exact; a better one makes it faster. Skewed axes are
+straightened first, and a mixture then follows what curvature and modes remain.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from leptofit.inference.sampling.layers import Layers
+from leptofit.inference.sampling.mixture import Mixture
+from leptofit.inference.sampling.modes import Mode
+from leptofit.inference.sampling.warp import Warp
+
+SAFETY = 0.08
+"""The share of proposals that go widely around every mode, so that none can be lost."""
+MOST_COMPONENTS, MOST_DRAWS = 6, 6_000
+
+
+@dataclass(frozen=True)
+class Proposal:
+    around_modes: Mixture
+    fitted: Mixture
+    warp: Warp | None = None
+    layers: Mixture | None = None
+    """If there are any, they are moved onto the draws, and no mixture is fitted."""
+
+    @classmethod
+    def around(cls, modes: list[Mode], layers: Layers | None = None) -> "Proposal":
+        means, scales, log_masses = map(np.array, zip(*modes, strict=True))
+        weights = np.exp(log_masses - log_masses.max()) + 0.1
+        first = Mixture(weights / weights.sum(), means, scales, _dof(means.shape[1]))
+        if layers is None:
+            return cls(_widened(first), first)
+        stacked = _stacked(layers)
+        return cls(_widened(first), stacked, layers.warp, stacked)
+
+    def draw(self, count: int, rng: np.random.Generator) -> np.ndarray:
+        z = self.fitted.draw(count, rng)
+        z = self.warp.backward(z) if self.warp else z
+        safe = rng.uniform(size=count) < SAFETY
+        z[safe] = self.around_modes.draw(safe.sum(), rng)
+        return z
+
+    def log_density(self, z: np.ndarray) -> np.ndarray:
+        x, log_jacobian = self._warped(z)
+        fitted = self.fitted.log_density(x) + log_jacobian + np.log1p(-SAFETY)
+        return np.logaddexp(fitted, self.around_modes.log_density(z) + np.log(SAFETY))
+
+    def refit(
+        self, draws: np.ndarray, worth: float, grow: bool, rng: np.random.Generator
+    ) -> "Proposal":
+        """Fit to draws that are `worth` so many independent ones; with `grow`, more finely."""
+        size = draws.shape[1]
+        draws = draws[rng.permutation(len(draws))[: max(MOST_DRAWS, 20 * size**2)]]
+        worth = min(worth, len(draws))
+        if worth < 4 * size:
+            return self
+        safety, warp = self.around_modes, None
+        if len(safety.weights) == 1:  # quantiles that fell between modes would bend them
+            safety = _widened(Mixture.fit(draws, np.ones((1, len(draws))), _dof(size), worth, 1))
+            if self.layers:
+                moved = self.layers.moved_onto(self._warped(draws)[0], worth)
+                fitted = replace(moved, scales=1.1 * moved.scales)  # too narrow costs more
+                return replace(self, around_modes=safety, fitted=fitted)
+            warp = Warp.of_draws(draws, worth)
+        x = warp.forward(draws)[0] if warp else draws
+        memberships = self.fitted.memberships(self._warped(draws)[0])
+        most = MOST_COMPONENTS if size <= 12 else MOST_COMPONENTS // 2
+        affordable = min(most, worth // (40 + size**2 / 2)) if grow else 0
+        for _ in range(int(min(affordable - len(memberships), 2))):
+            memberships = _split_largest(x, memberships)
+        iterations = 2 if len(memberships) == 1 else 12
+        fitted = Mixture.fit(x, memberships, _dof(size), worth, iterations)
+        return Proposal(safety, fitted, warp)
+
+    def without_layers(self) -> "Proposal":
+        """The same for now, but a refit then follows the draws alone."""
+        return replace(self, layers=None)
+
+    def _warped(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray | float]:
+        return self.warp.forward(z) if self.warp else (z, 0.0)
+
+
+def _stacked(layers: Layers) -> Mixture:
+    """The outer layers get more than their share, as a walker that strays there sticks longest."""
+    means, scales, log_masses = map(np.array, zip(*layers.modes, strict=True))
+    weights = np.exp(0.8 * (log_masses - log_masses.max()))
+    dof = 1.6 * _dof(means.shape[1])
+    return Mixture(weights / weights.sum(), layers.warp.forward(means)[0], scales, dof)
+
+
+def _widened(mixture: Mixture) -> Mixture:
+    wider = 1 + 1.5 / np.sqrt(mixture.means.shape[1])
+    return Mixture(mixture.weights, mixture.means, wider**2 * mixture.scales, 4)
+
+
+def _dof(size: int) -> float:
+    """Tails that are heavy enough on one axis waste most proposals on thirty."""
+    return 7 + size / 3
+
+
+def _split_largest(x: np.ndarray, memberships: np.ndarray) -> np.ndarray:
+    """Cut the largest component in two, across the direction in which it is most lopsided."""
+    index = memberships.sum(axis=1).argmax()
+    weights = memberships[index] / memberships[index].sum()
+    gaps = x - weights @ x
+    spread = (gaps.T * weights) @ gaps
+    white = (
+        gaps @ np.linalg.inv(np.linalg.cholesky(spread + np.diag(1e-9 * np.diag(spread) + 1e-24))).T
+    )
+    side = white @ ((weights * (white**2).sum(axis=1)) @ white) > 0
+    halves = [memberships[index] * side, memberships[index] * ~side]
+    return np.vstack([np.delete(memberships, index, axis=0), *halves])

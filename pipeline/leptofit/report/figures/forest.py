@@ -1,0 +1,175 @@
+"""R0s one under another, each with its interval: by method, up the ladder, or across regions."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from leptofit.report.figures.layout import ALARM, GREY, Layout, padded, set_axis, shortened
+from leptofit.report.figures.style import METHOD_COLOURS
+from leptofit.report.region import NAIVE, Row, flaw
+from leptofit.report.text.language import Language
+from leptofit.report.text.phrases import r0_text, step_name
+
+MOST_NAMED = 60
+PITCH, LEFT, RIGHT = 0.21, 1.9, 5.6
+_MARKERS = {"naive": "D", "lsq": "s", "mcmc": "o"}
+
+
+class Line(NamedTuple):
+    """Without rows it is a heading. With several, each is a dot without its interval."""
+
+    label: str
+    rows: Sequence[Row] = ()
+    continued: bool = False
+
+
+def comparison(title: str, blocks: Mapping[str, Sequence[Row]], language: Language) -> Figure:
+    """A block has the rows of `comparison.csv` for one region, or for many."""
+    lines = []
+    for heading, rows in blocks.items():
+        lines += [Line(heading)] if heading else []
+        for model in dict.fromkeys(row.model for row in rows):
+            own = [row for row in rows if row.model == model]
+            name = language("method.naive") if model == NAIVE else shortened(model, 18)
+            whose = shortened(language.gloss(own[0].r0_of), 9)
+            label = f"{name} ({whose})" if whose else name
+            for index, method in enumerate(dict.fromkeys(row.method for row in own)):
+                same = [row for row in own if row.method == method]
+                lines.append(Line("" if index else label, same, continued=index > 0))
+    return _forest(title, lines, language)
+
+
+def ladder(title: str, steps: Sequence[Row], language: Language) -> Figure:
+    return _forest(title, [Line(step_name(step, language), [step]) for step in steps], language)
+
+
+def across_regions(title: str, rows: Sequence[Row], language: Language) -> Figure:
+    """One model's posteriors from the highest down; where they are many, without their names."""
+    rows = sorted(rows, key=lambda row: -(row.r0 or 0))
+    if len(rows) <= MOST_NAMED:
+        return _forest(title, [Line(row.region, [row]) for row in rows], language)
+    drawn = [row for row in rows if _drawable(row)]
+    layout = Layout(title, 3.4, _legend(drawn, language))
+    axes = layout.panel(0.8, 0, 6.5, 2.9)
+    for unsound, colour in [(False, METHOD_COLOURS["mcmc"]), (True, GREY)]:
+        own = [(n, x.r0, x.low, x.high) for n, x in enumerate(drawn, 1) if bool(flaw(x)) == unsound]
+        rank, r0, low, high = np.reshape(np.array(own, float), (-1, 4)).T
+        axes.vlines(rank, low, high, color=colour, lw=0.6, alpha=0.4)
+        axes.plot(rank, r0, "o", ms=2.5, mew=0.5, color=colour, mfc="white" if unsound else colour)
+    axes.axhline(1, color="black", lw=0.8, ls=":")
+    set_axis(axes, "x", (0, len(drawn) + 1), language, most=8)
+    set_axis(axes, "y", _range(drawn), language, log=True, most=6)
+    axes.set(xlabel=language("axis.rank"), ylabel=language("axis.r0"))
+    return layout.figure
+
+
+def _forest(title: str, lines: Sequence[Line], language: Language) -> Figure:
+    """Where the naive R0 lies far from the others, a second panel enlarges those."""
+    drawn = [row for line in lines for row in line.rows if _drawable(row)]
+    whole, near = _range(drawn), _range([row for row in drawn if row.method != NAIVE])
+    panels = {"axis.r0": (LEFT, RIGHT, whole)}
+    if any(row.method != NAIVE for row in drawn) and near[0] / whole[0] > 30:
+        panels = {"axis.r0": (LEFT, 3.45, whole), "axis.r0_near": (3.65, RIGHT, near)}
+    height = PITCH * len(lines)
+    legend = _legend(drawn, language)
+    if any(_sign(line.rows[0]) == "*" for line in lines if len(line.rows) == 1):
+        legend.append(Line2D([], [], ls="", label=language("figure.assumed")))
+    layout = Layout(title, height + 0.5, legend)
+    for label, (left, right, limits) in panels.items():
+        axes = layout.panel(left, 0, right - left, height)
+        set_axis(axes, "x", limits, language, log=True)
+        axes.set(ylim=(len(lines) - 0.5, -0.5), yticks=[])
+        axes.set_xlabel(language(label), size=8.5)
+        axes.spines["left"].set_visible(False)
+        rules = [y - 0.5 for y, line in enumerate(lines) if not line.continued]
+        axes.hlines(rules, *limits, color="0.9", lw=0.6, zorder=0)
+        axes.axvline(1, color="black", lw=0.8, ls=":")
+        for y, line in enumerate(lines):
+            if not line.rows:
+                axes.axhspan(y - 0.5, y + 0.5, color="white", zorder=3)
+            _draw(axes, y, line.rows)
+    for y, line in enumerate(lines):
+        top = PITCH * (y + 0.5)
+        if not line.rows:
+            layout.write(0.1, top, shortened(line.label, 100), size=8.5, weight="bold")
+            continue
+        layout.write(0.1, top, shortened(line.label, 32), LEFT, size=8.5)
+        text = _beside(line.rows, language)
+        layout.write(
+            RIGHT + 0.1,
+            top,
+            text,
+            size=7.5,
+            color=ALARM if "†" in text else "black",
+        )
+    return layout.figure
+
+
+def _draw(axes: Axes, y: float, rows: Sequence[Row]) -> None:
+    """An interval that is open, and a value beyond the panel, end in an arrow at its edge."""
+    left, right = axes.get_xlim()
+    for unsound in (False, True):
+        if not (own := [row for row in rows if _drawable(row) and bool(flaw(row)) == unsound]):
+            continue
+        first = own[0]
+        inside = [row.r0 for row in own if left <= row.r0 <= right]
+        crowd = {"alpha": 0.4, "ms": 3} if len(rows) > 1 else {}
+        axes.plot(
+            inside, [y] * len(inside), ls="", zorder=4, **_style(first.method, unsound, **crowd)
+        )
+        if len(rows) == 1:
+            ends = (
+                (first.r0,) * 2 if first.method == NAIVE else (first.low or 0, first.high or np.inf)
+            )
+            axes.plot(
+                np.clip(ends, left, right), [y, y], color=METHOD_COLOURS[first.method], lw=1.4
+            )
+            for beyond, edge, marker in [
+                (ends[0] < left, left, "<"),
+                (ends[1] > right, right, ">"),
+            ]:
+                if beyond:
+                    axes.plot(
+                        edge, y, clip_on=False, **_style(first.method, unsound, marker=marker)
+                    )
+
+
+def _beside(rows: Sequence[Row], language: Language) -> str:
+    if len(rows) == 1:
+        return f"{r0_text(rows[0], language)} {_sign(rows[0])}".rstrip()
+    usable = sum(row.r0 is not None and not flaw(row) for row in rows)
+    return language("figure.usable", n=usable, of=len(rows))
+
+
+def _sign(row: Row) -> str:
+    return "" if row.r0 is None else "†" if flaw(row) else "*" if row.verdict == "prior" else ""
+
+
+def _drawable(row: Row) -> bool:
+    return row.r0 is not None and 0 < row.r0 < np.inf
+
+
+def _range(rows: Sequence[Row]) -> tuple[float, float]:
+    """Intervals may widen it, but not so far that the estimates are crowded."""
+    middles = [1, *(row.r0 for row in rows)]
+    ends = [end for row in rows for end in (row.low, row.high) if end]
+    return padded([*middles, *np.clip(ends, min(middles) / 10, max(middles) * 10)], log=True)
+
+
+def _style(method: str, unsound: bool, **changes: Any) -> dict[str, Any]:
+    colour = METHOD_COLOURS[method]
+    face = "white" if unsound else colour
+    return {"marker": _MARKERS[method], "ms": 5, "color": colour, "mfc": face, **changes}
+
+
+def _legend(rows: Sequence[Row], language: Language) -> list[Line2D]:
+    methods = [method for method in _MARKERS if any(row.method == method for row in rows)]
+    entries = [Line2D([], [], label=language(f"method.{x}"), **_style(x, False)) for x in methods]
+    if any(flaw(row) for row in rows):
+        style = _style("mcmc", True, color=GREY)
+        entries.append(Line2D([], [], label=language("figure.unsound"), **style))
+    return entries

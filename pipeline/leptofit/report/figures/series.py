@@ -1,0 +1,227 @@
+"""The data against what each method expects of them, in the fitted period and after it."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, date2num, num2date
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from leptofit.report.figures.layout import GREY, Layout, padded, set_axis, shortened
+from leptofit.report.figures.style import METHOD_COLOURS
+from leptofit.report.region import NAIVE, RegionResults, Row
+from leptofit.report.text.language import Language
+from leptofit.report.text.phrases import fit_warning, title
+
+DATA, REGULAR = ("fitted", "held-out"), ("curve", "forecast")
+DAYS = {"day": 1, "week": 7, "month": 30.44, "quarter": 91.31, "year": 365.25}
+MOST_MEASURES, MOST_LABELLED = 8, 1
+_HEIGHTS = {"total": 2.3, "level": 2.3, "share": 1.3, "residual": 0.8}
+_BANDS = {("q05", "q95"): 0.16, ("q25", "q75"): 0.24}
+_BLUE, _AHEAD, _GAP = METHOD_COLOURS["mcmc"], "0.95", 0.55
+_DASHES = {"naive": "-.", "lsq": "--", "mcmc": "-"}
+_FACES = {"fitted": "black", "held-out": "white"}
+
+
+def fit(region: RegionResults, model: str, language: Language) -> Figure | None:
+    """A panel for each measure, and one for the residuals of the first."""
+    rows = region.rows("predictions", model=model, method="mcmc")
+    measures = list(dict.fromkeys(row.measure for row in rows))[:MOST_MEASURES]
+    if not measures:
+        return None
+    kinds = [region.observation(model, measure)["kind"] for measure in measures]
+    heights = [_HEIGHTS[kind] for kind in (*kinds, "residual")]
+    tops = np.cumsum([0.2, *np.add(heights, _GAP)])
+    others = region.rows("predictions", model=NAIVE)
+    if region.fit(model, "lsq").status == "ok":
+        others += region.rows("predictions", model=model, method="lsq")
+    legend = _legend([*rows, *(row for row in others if row.measure in measures)], language)
+    heading = title("fit", language, region.name, model)
+    layout = Layout(heading, tops[-1], legend, fit_warning(region, model, language))
+    panels = [layout.panel(0.7, top, 6.6, h) for top, h in zip(tops, heights, strict=False)]
+
+    for axes, measure, kind in zip(panels, measures, kinds, strict=False):
+        own = [row for row in rows if row.measure == measure]
+        name = shortened(language.gloss(measure), 40)
+        if kind == "share":
+            _shares(axes, own, language)
+            of = region.observation(model, measure)["of"]
+            label = language(
+                "axis.share" if of else "axis.survey", measure=name, of=language.gloss(of)
+            )
+        else:
+            label = _series(axes, own, [x for x in others if x.measure == measure], kind, language)
+            label = f"{name} {label}"
+        axes.set_title(label, loc="left", y=1, size=9)
+    _residuals(panels[-1], [row for row in rows if row.measure == measures[0]], kinds[0], language)
+    for axes in panels:
+        _time_axis(axes, rows, language)
+    unit = language(f"unit.{region.models[model]['time_unit']}")
+    panels[-1].set_xlabel(
+        language("axis.date") if _is_dated(rows) else language("axis.time", unit=unit)
+    )
+    return layout.figure
+
+
+def scenarios(heading: str, rows: Sequence[Row], language: Language) -> Figure:
+    height = 0.3 * len(rows)
+    layout = Layout(heading, height + 0.5)
+    axes = layout.panel(3.3, 0, 4, height)
+    shares = 100 * _columns(rows, "share", "share_low", "share_high")
+    for y, row in enumerate(rows):
+        label = f"{row.model}, {language.gloss(row.scenario)}: {language.gloss(row.measure)}"
+        layout.write(0.1, 0.3 * (y + 0.5), shortened(label, 60), 3.3, size=8.5)
+    axes.hlines(range(len(rows)), *shares[1:], color=_BLUE)
+    axes.plot(shares[0], range(len(rows)), "o", color=_BLUE)
+    set_axis(
+        axes, "x", padded([0, 100, *shares[np.isfinite(shares)]], share=0.02), language, most=6
+    )
+    axes.set(ylim=(len(rows) - 0.5, -0.5), yticks=[], xlabel=language("axis.averted"))
+    return layout.figure
+
+
+def _series(axes: Axes, own: list[Row], others: list[Row], kind: str, language: Language) -> str:
+    """Draw totals or levels, and return the unit.
+
+    A total that covers more or less than the usual period is drawn as its average over such a
+    period, with a box for its own interval. So months and years can share an axis.
+    """
+    data, curve = _in(own, DATA), _in(own, REGULAR)
+    period = float(np.median(_columns(curve or data, "length")))
+    if _is_dated(own):
+        name = min(DAYS, key=lambda name: abs(np.log(DAYS[name] / max(period, 1))))
+        period, unit = DAYS[name], language("axis.per", unit=language(f"unit.{name}"))
+    else:
+        unit = language("axis.per_time", time=period)
+
+    def scale(rows: Sequence[Row]) -> np.ndarray:
+        ratio = period / _columns(rows, "length")[0] if kind == "total" else np.ones(len(rows))
+        return np.where(abs(np.log(ratio)) < 0.15, 1, ratio)
+
+    def path(rows: Sequence[Row], *names: str) -> list[Any]:
+        (start, end), values = _spans(rows), _columns(rows, *names) * scale(rows)
+        if kind == "level":
+            return [end, *values]
+        return [np.column_stack([start, end]).ravel(), *values.repeat(2, axis=1)]
+
+    for ends, alpha in _BANDS.items():
+        axes.fill_between(*path(curve, *ends), color=_BLUE, alpha=alpha, lw=0)
+    for method, dashes in reversed(_DASHES.items()):
+        line = _in([row for row in (*own, *others) if row.method == method], REGULAR)
+        axes.plot(*path(line, "expected"), ls=dashes, color=METHOD_COLOURS[method], lw=1.3)
+
+    (start, end), factor = _spans(data), scale(data)
+    observed, low, high = _columns(data, "observed", "q05", "q95") * factor
+    odd = factor != 1
+    box = np.column_stack([start, end, end, start, start, start * np.nan])[odd].ravel()
+    axes.plot(box, np.column_stack([low, low, high, high, low, low])[odd].ravel(), _BLUE, lw=0.7)
+    axes.hlines(observed[odd], start[odd], end[odd], color="black", lw=1.6, zorder=3)
+    _dots(axes, data, _places(data, kind), observed)
+    if _is_dated(own) and len(short := (factor > 1).nonzero()[0]) <= MOST_LABELLED:
+        for at in short:
+            text = language("figure.scaled", n=data[at].observed, days=data[at].length)
+            place: dict[str, Any] = {"textcoords": "offset points", "ha": "right", "va": "center"}
+            axes.annotate(text, (start[at], observed[at]), (-5, 0), size=7.5, **place)
+
+    band = _columns(curve, "q05", "q95") * scale(curve)
+    reach = np.clip(
+        np.append(band, high), *padded([0, *observed, float(not observed.any())], share=2)
+    )
+    reach = [0, *observed, *reach[np.isfinite(reach)]]
+    set_axis(axes, "y", padded([*reach, max(reach) or 1], share=0.04), language, most=5)
+    return unit if kind == "total" else ""
+
+
+def _shares(axes: Axes, rows: list[Row], language: Language) -> None:
+    middle, trials = _places(rows, "share"), _columns(rows, "trials")
+    width = float(np.clip(200 / len(rows), 1, 9))
+    for ends, alpha in _BANDS.items():
+        low, high = 100 * _columns(rows, *ends) / trials
+        axes.vlines(middle, low, high, color=_BLUE, alpha=alpha, lw=width)
+    observed, expected, high = 100 * _columns(rows, "observed", "expected", "q95") / trials
+    axes.plot(middle, expected, "_", color=_BLUE, ms=width, mew=1.3)
+    _dots(axes, rows, middle, observed)
+    set_axis(axes, "y", padded([0, 1, *observed, *high[np.isfinite(high)]]), language)
+
+
+def _residuals(axes: Axes, rows: list[Row], kind: str, language: Language) -> None:
+    data = _in(rows, DATA)
+    (scores,) = _columns(data, "residual")
+    axes.axhspan(-1.645, 1.645, color=_BLUE, alpha=_BANDS["q05", "q95"], lw=0)
+    axes.axhline(0, color=GREY, lw=0.6)
+    _dots(axes, data, _places(data, kind), scores)
+    set_axis(axes, "y", (-4.5, 4.5), language, most=5)
+    label = language("axis.residual", measure=shortened(language.gloss(rows[0].measure), 40))
+    axes.set_title(label, loc="left", y=1, size=9)
+
+
+def _dots(axes: Axes, rows: Sequence[Row], x: np.ndarray, y: np.ndarray) -> None:
+    for role, face in _FACES.items():
+        own = np.array([row.role == role for row in rows], bool)
+        size = 5 if len(rows) < 30 else 3
+        axes.plot(x[own], y[own], "o", ms=size, color="black", mfc=face, mew=0.9, zorder=4)
+
+
+def _time_axis(axes: Axes, rows: Sequence[Row], language: Language) -> None:
+    first, last = padded(np.ravel(_spans(rows)).tolist(), share=0.015)
+    if later := _in(rows, ("forecast",)):
+        axes.axvspan(_spans(later)[0].min(), last, color=_AHEAD, lw=0, zorder=0)
+    if not _is_dated(rows):
+        set_axis(axes, "x", (first, last), language, most=8)
+        return
+    first, last = min(first, last - 4), max(last, first + 4)
+    locator = AutoDateLocator(minticks=3, maxticks=9)
+    ticks = [x for x in locator.tick_values(num2date(first), num2date(last)) if first <= x <= last]
+    days: Any = num2date(ticks)
+    kept = max((3 if day.day > 1 else 2 if day.month > 1 else 1 for day in days), default=1)
+    labels = [" ".join([str(x.day), language.month(x), str(x.year)][-kept:]) for x in days]
+    axes.set_xticks(ticks, labels)
+    axes.set_xlim(first, last)
+
+
+def _legend(rows: Sequence[Row], language: Language) -> list[Any]:
+    roles, methods = {row.role for row in rows}, {x.method for x in rows if x.role in REGULAR}
+    entries: list[Any] = [
+        Line2D(
+            [], [], marker="o", ls="", c="black", mfc=face, ms=5, label=language(f"figure.{role}")
+        )
+        for role, face in _FACES.items()
+        if role in roles
+    ]
+    entries += [
+        Line2D([], [], ls=dashes, c=METHOD_COLOURS[method], label=language(f"method.{method}"))
+        for method, dashes in _DASHES.items()
+        if method in {*methods, "mcmc"}
+    ]
+    for level, alpha in [(50, 0.36), (90, 0.16)]:
+        entries.append(Patch(fc=(_BLUE, alpha), label=language("figure.band", level=level)))
+    return entries + [Patch(fc=_AHEAD, label=language("figure.forecast"))] * ("forecast" in roles)
+
+
+def _in(rows: Sequence[Row], roles: Sequence[str]) -> list[Row]:
+    return [row for row in rows if row.role in roles]
+
+
+def _is_dated(rows: Sequence[Row]) -> bool:
+    return isinstance(rows[0].start, datetime)
+
+
+def _columns(rows: Sequence[Row], *names: str) -> np.ndarray:
+    return np.array([[getattr(row, name) for row in rows] for name in names], float)
+
+
+def _places(rows: Sequence[Row], kind: str) -> np.ndarray:
+    """A level is read at the end of its row."""
+    start, end = _spans(rows)
+    return end if kind == "level" else (start + end) / 2
+
+
+def _spans(rows: Sequence[Row]) -> np.ndarray:
+    """Starts and ends on the axis. The last day of a dated row belongs to it."""
+    if rows and _is_dated(rows):
+        return date2num([(row.start, row.end + timedelta(1)) for row in rows]).T
+    return _columns(rows, "start", "end")

@@ -1,0 +1,1 @@
+"""Sentences and the cells of tables, in each language."""

@@ -1,0 +1,44 @@
+"""The answer for a dataset of several regions."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from leptofit.report.region import NAIVE, RegionResults, Row, flaw, side
+from leptofit.report.text.answer import answer
+from leptofit.report.text.language import Language
+from leptofit.report.text.phrases import whose
+
+
+def overview(r0s: Sequence[Row], few: Sequence[RegionResults], language: Language) -> list[str]:
+    """Where the regions are `few`, each has its say. Without them, the regions are counted."""
+    if len(few) == 1:
+        return answer(few[0], language)
+    total = len({row.region for row in r0s})
+    sound = [row for row in r0s if row.method == "mcmc" and not flaw(row)]
+    paragraphs = [language("regions.headline", n=len({row.region for row in sound}), of=total)]
+    if few:
+        paragraphs += [f"{region.name}: {answer(region, language)[0]}" for region in few]
+    else:
+        for model in dict.fromkeys(row.model for row in r0s if row.method == "mcmc"):
+            usable = [row for row in sound if row.model == model]
+            lead = language("regions.model", model=model, n=len(usable), of=total)
+            paragraphs.append(" ".join([lead, *_counts(usable, language)]))
+    if naive := [row.r0 for row in r0s if row.method == NAIVE and row.r0 is not None]:
+        span = language.span(*language.apart(min(naive), max(naive)))
+        paragraphs.append(f"{language('answer.naive', r0=span)} {language('answer.naive_means')}")
+    return paragraphs
+
+
+def _counts(r0s: Sequence[Row], language: Language) -> Iterator[str]:
+    if not r0s:
+        return
+
+    def regions(count: int) -> str:
+        return language("regions.count" if count else "regions.none", n=count)
+
+    sides = Counter(map(side, r0s)).most_common()
+    told = language.listed(language(f"regions.{where}", regions=regions(n)) for where, n in sides)
+    yield language("regions.sides", r0=whose(r0s[0], language), sides=told)
+    yield language("regions.by_data", regions=regions(sum(row.verdict == "data" for row in r0s)))
+    if forced := sum(bool(row.forced) for row in r0s):
+        yield language("regions.forced", regions=regions(forced))

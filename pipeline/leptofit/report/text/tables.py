@@ -1,0 +1,275 @@
+"""The tables of the pages. A row maps the key of each column's heading to its cell."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from leptofit.report.region import NAIVE, Description, RegionResults, Row, flaw
+from leptofit.report.text.language import Language
+from leptofit.report.text.phrases import estimate_text, mark, r0_text, step_name
+
+
+class Cell(NamedTuple):
+    text: str
+    mark: str = ""
+    """A warning about the number."""
+    aside: str = ""
+    order: float | None = None
+    link: str = ""
+
+
+PageTable = list[dict[str, Cell | str]]
+
+
+def is_filled(table: PageTable, column: str) -> bool:
+    return any(any(row[column]) for row in table if row[column])
+
+
+def r0s(rows: Sequence[Row], language: Language) -> PageTable:
+    return [
+        {
+            "model": _model(row, language),
+            "method": "" if row.model == NAIVE else language(f"method.{row.method}"),
+            "r0": _r0(row, language),
+            "r0_of": "" if row.r0 is None else language.gloss(row.r0_of),
+            "p_above_1": Cell(language.chance(row.p_above_1), aside=_forced(row, language)),
+            "verdict": _verdict(row, language),
+            "note": row.note if row.status == "not-applicable" else "",
+        }
+        for row in rows
+    ]
+
+
+def regions(
+    rows: Sequence[Row], links: Mapping[str, str], language: Language
+) -> list[dict[str, Cell]]:
+    """A row a region, with its naive R0 and its posteriors. The keys are the headings."""
+    table = {
+        name: {language("column.region"): Cell(name, link=link)} for name, link in links.items()
+    }
+    for row in rows:
+        if row.method != "lsq":
+            whose = f" ({language.gloss(row.r0_of)})" if row.r0_of else ""
+            grounds = "" if flaw(row) else _verdict(row, language)
+            aside = language("cell.set_by", verdict=grounds) if grounds else ""
+            table[row.region][_model(row, language) + whose] = _r0(row, language)._replace(
+                aside=aside
+            )
+    return list(table.values())
+
+
+def ladder(region: RegionResults, language: Language) -> PageTable:
+    return [
+        {
+            "step": Cell(step_name(row, language), aside=row.model if row.assumption else ""),
+            "method": language(f"method.{row.method}"),
+            "r0": _r0(row, language)._replace(aside=language.gloss(row.r0_of)),
+            "r_start": language.apart(row.r_start)[0],
+            "growth": language.plain(row.growth),
+            "expected": language.plain(row.series_expected),
+            "observed": language.plain(row.series_observed),
+            "log_likelihood": language.plain(row.series_log_likelihood),
+        }
+        for row in region.rows("ladder")
+    ]
+
+
+def scores(region: RegionResults, language: Language, table: str = "scores") -> PageTable:
+    return [
+        {
+            "model": _marked_model(region, row, language),
+            "measure": language.gloss(row.measure),
+            "points": language.plain(row.points),
+            "observed": language.plain(row.observed),
+            "expected": language.plain(row.expected),
+            "coverage": language.percent(row.coverage_90),
+            "wis": language.plain(row.wis),
+            "relative_wis": language.plain(row.relative_wis),
+        }
+        for row in region.rows(table)
+    ]
+
+
+def forecasts(region: RegionResults, model: str, language: Language) -> PageTable:
+    warning = mark(region.fit(model), language)
+    return [
+        {
+            "period": language.period(row.start, row.end),
+            "measure": language.gloss(row.measure),
+            "forecast": Cell(language.spread(row.q50, row.q05, row.q95), warning),
+        }
+        for row in region.rows("predictions", model=model, method="mcmc", role="forecast")
+    ]
+
+
+def scenarios(region: RegionResults, language: Language) -> PageTable:
+    def cells(row: Row, name: str) -> list[float | None]:
+        return [getattr(row, name + end) for end in ("", "_low", "_high")]
+
+    return [
+        {
+            "scenario": Cell(language.gloss(row.scenario), aside=_about(region, row, language)),
+            "model": _marked_model(region, row, language),
+            "measure": Cell(language.gloss(row.measure), aside=language.period(row.start, row.end)),
+            "without": language.spread(*cells(row, "expected")),
+            "averted": language.spread(*cells(row, "averted")),
+            "r0_with": language.interval(*cells(row, "r0")),
+        }
+        for row in region.rows("scenarios")
+    ]
+
+
+def estimates(region: RegionResults, model: str, language: Language) -> PageTable:
+    """Least squares beside the posterior; or the naive rates."""
+    table: dict[str, dict[str, Cell | str]] = {}
+    parameters = region.models[model]["parameters"] if model != NAIVE else ()
+    about = {each["name"]: language.gloss(each["about"]) for each in parameters}
+    for row in region.rows("estimates", model=model):
+        blank = {"quantity": Cell(row.quantity, aside=about.get(row.quantity, ""))}
+        line = table.setdefault(row.quantity, {**blank, NAIVE: "", "lsq": "", "mcmc": ""})
+        line[row.method] = Cell(estimate_text(row.estimate, row, language), mark(row, language))
+        line["verdict"], line["would_help"] = (
+            _verdict(row, language),
+            language.gloss(row.would_help),
+        )
+        line["note"] = row.note if model == NAIVE else ""
+    return list(table.values())
+
+
+def fixed(region: RegionResults, model: str, language: Language) -> list[str]:
+    """The values that this region's fit took as given."""
+    apart = {row.quantity for row in region.rows("estimates", model=model)}
+    apart |= {each["name"] for each in region.models[model]["parameters"] if each["curve"]}
+    rows = [row for row in region.rows("parameters", model=model) if row.parameter not in apart]
+    return [f"{row.parameter} = {language.plain(row.value)}" for row in rows]
+
+
+def diagnostics(region: RegionResults, language: Language) -> PageTable:
+    return [
+        {
+            "model": Cell(row.model, aside=language(f"method.{row.method}")),
+            "status": Cell("", language(f"flaw.{flaw(row)}"))
+            if flaw(row)
+            else language("cell.sound"),
+            "rhat": "" if row.rhat is None else language.number(row.rhat, 4),
+            "ess": language.plain(row.ess and row.ess // 1),
+            "coverage": language.percent(row.coverage),
+            "prior_coverage": language.percent(row.prior_coverage),
+            "note": row.note,
+        }
+        for model in region.models
+        for row in region.rows("fits", model=model)
+    ]
+
+
+def cross_validation(region: RegionResults, language: Language) -> PageTable:
+    rows = region.rows("loo")
+    return [
+        {
+            "model": _marked_model(region, row, language),
+            "group": str(row.group) if len({x.group for x in rows}) > 1 else "",
+            "elpd": language.plain(row.elpd),
+            "difference": f"{language.plain(row.difference)} ± {language.plain(row.difference_se)}",
+            "max_k": language.plain(row.max_k),
+            "choice": language(f"choice.{row.choice}"),
+        }
+        for row in rows
+    ]
+
+
+def warnings(rows: Sequence[Row], language: Language) -> PageTable:
+    return [
+        {
+            "place": Cell(row.file, aside=language("cell.row", row=row.row) if row.row else ""),
+            "doubt": row.message,
+        }
+        for row in rows
+    ]
+
+
+def compartments(model: Description, language: Language) -> PageTable:
+    return [
+        {
+            "compartment": Cell(each["name"], aside=language.gloss(each["about"])),
+            "initial": each["initial"]["text"],
+        }
+        for each in model["compartments"]
+    ]
+
+
+def observations(model: Description, language: Language) -> PageTable:
+    def noise(each: Description) -> str:
+        parts = [f"{name}: {each[name]['text']}" for name in ("size", "sd") if each[name]]
+        return ", ".join(parts + [f"{name}: {each[name]}" for name in ("per", "of") if each[name]])
+
+    return [
+        {
+            "measure": each["name"],
+            "expected": f"{each['kind']}: {each['mean']['text']}",
+            "noise": Cell(each["noise"], aside=noise(each)),
+        }
+        for each in model["observations"]
+    ]
+
+
+def priors(model: Description, language: Language) -> PageTable:
+    """Formulas keep their decimal points, as they are the model file's own."""
+
+    def prior(each: Description) -> Cell:
+        if each["curve"]:
+            settings = ", ".join(f"{key}: {value}" for key, value in each["curve"].items())
+            return Cell(language("cell.varies"), aside=settings)
+        if not each["prior"]:
+            fixed = language("cell.fixed", value=f"{each['value'] or 0:.10g}")
+            return Cell(language("cell.linked", link=each["from"]) if each["from"] else fixed)
+        limits = (
+            f"{s} {each[k]:g}" for k, s in (("min", "≥"), ("max", "≤")) if each[k] is not None
+        )
+        only = language("cell.only_if", condition=each["fit_if"]) if each["fit_if"] else ""
+        return Cell(", ".join([each["prior"], *limits]), aside=only)
+
+    return [
+        {
+            "quantity": Cell(each["name"], aside=language.gloss(each["about"])),
+            "prior": prior(each),
+            "reason": each["reason"],
+        }
+        for each in model["parameters"]
+    ]
+
+
+def audit(rows: Sequence[Row], language: Language) -> PageTable:
+    return [
+        {
+            "figure": Cell(row.figure, aside=row.where),
+            "printed": language.localised(str(row.printed)),
+            "recomputed": "" if row.recomputed is None else language.number(row.recomputed, 7),
+            "agrees": language("cell.agrees") if row.agrees else Cell("", language("cell.differs")),
+            "note": row.note,
+        }
+        for row in rows
+    ]
+
+
+def _r0(row: Row, language: Language) -> Cell:
+    return Cell(r0_text(row, language), mark(row, language), order=row.r0)
+
+
+def _model(row: Row, language: Language) -> str:
+    return language(f"method.{row.model}") if row.model in (NAIVE, "baseline") else row.model
+
+
+def _marked_model(region: RegionResults, row: Row, language: Language) -> Cell:
+    warning = mark(region.fit(row.model), language) if row.model in region.models else ""
+    return Cell(_model(row, language), warning)
+
+
+def _verdict(row: Row, language: Language) -> str:
+    return language(f"verdict.{row.verdict}") if row.verdict else ""
+
+
+def _forced(row: Row, language: Language) -> str:
+    return language("cell.forced") if row.forced else ""
+
+
+def _about(region: RegionResults, row: Row, language: Language) -> str:
+    return language.gloss(region.models[row.model]["interventions"][row.scenario])

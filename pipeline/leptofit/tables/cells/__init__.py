@@ -1,0 +1,1 @@
+"""What the text of one cell means: a word, a number, a period or a region."""

@@ -1,0 +1,99 @@
+"""ColumnValues that are possible but unlikely. They are warned of, and used as they stand."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from leptofit.errors import Finding
+from leptofit.tables.intervals import is_dated, without_inner
+from leptofit.tables.log import STRIDE
+
+PLAUSIBLE_PER_1000 = {"births": (4, 55), "deaths": (1, 25)}
+MAX_IMBALANCE = 0.02
+MAX_YEARLY_CHANGE = 0.04
+JUMP_IN_YEARS, JUMP_WITHIN_YEARS, JUMP_MIN_CASES = 4, 10, 20
+MAX_FATALITY, FATALITY_MIN_CASES = 0.4, 10
+MAX_ATTACK_RATE = 0.1
+NO_READING = (8888, 9999)
+
+_CHECK = "Check the figure against its source; it is used as it stands."
+
+
+def population_warnings(frame: pd.DataFrame, file: str) -> Iterator[Finding]:
+    years = list(frame.dropna(subset="population").sort_values(["region", "year"]).itertuples())
+    for now in years:
+        for column, (low, high) in PLAUSIBLE_PER_1000.items():
+            rate = 1000 * getattr(now, column) / now.population
+            if rate < low or rate > high:
+                message = (
+                    f"{getattr(now, column):,.0f} {column} in {now.year:.0f} is an implausible "
+                    f"{rate:.3g} per 1,000 people; {low} to {high} is usual."
+                )
+                yield Finding(message, _CHECK, file, now.Index, column)
+    for before, now in pairwise(years):
+        if before.region != now.region:
+            continue
+        change, gap = now.population - before.population, now.year - before.year
+        natural = now.births - now.deaths
+        if gap == 1 and abs(change - natural) > MAX_IMBALANCE * now.population:
+            message = (
+                f"the population does not balance in {now.year:.0f}: it changes by "
+                f"{change:+,.0f}, but births minus deaths is {natural:+,.0f}."
+            )
+            yield Finding(message, _CHECK, file, now.Index, "population")
+        if abs((now.population / before.population) ** (1 / gap) - 1) > MAX_YEARLY_CHANGE:
+            message = (
+                f"the population jumps by {change / before.population:+.1%} from "
+                f"{before.year:.0f} to {now.year:.0f}, as when a census replaces a projection."
+            )
+            yield Finding(message, _CHECK, file, now.Index, "population")
+
+
+def case_warnings(frame: pd.DataFrame, file: str) -> Iterator[Finding]:
+    enough = frame["cases"] >= FATALITY_MIN_CASES
+    extreme = frame[enough & (frame["deaths"] > MAX_FATALITY * frame["cases"])]
+    for row, cases, deaths in extreme[["cases", "deaths"]].itertuples():
+        message = (
+            f"{deaths:,.0f} deaths among {cases:,.0f} cases is an extreme fatality ratio "
+            f"({deaths / cases:.0%}); mild cases may be missing."
+        )
+        yield Finding(message, _CHECK, file, row, "deaths")
+    if is_dated(frame):
+        yield from _jumps(without_inner(frame.dropna(subset="cases")), file)
+
+
+def _jumps(frame: pd.DataFrame, file: str) -> Iterator[Finding]:
+    days = (frame["end"] - frame["start"]).dt.days + 1
+    now = pd.DataFrame({"row": frame.index % STRIDE, "cases": frame["cases"], "days": days})
+    now["rate"] = now["cases"].clip(lower=0.5) / days  # half a case keeps the ratio finite
+    before = now.groupby(frame["region"]).shift()
+    ratio = now["rate"] / before["rate"]
+    yearly = (days >= 360) & (before["days"] >= 360)
+    steep = np.maximum(ratio, 1 / ratio) >= np.where(yearly, JUMP_IN_YEARS, JUMP_WITHIN_YEARS)
+    jumps = steep & (now["cases"].where(ratio > 1, before["cases"]) >= JUMP_MIN_CASES)
+    for old, new in zip(before[jumps].itertuples(), now[jumps].itertuples(), strict=True):
+        message = (
+            f"the cases jump from {old.cases:,.0f} in {old.days:.0f} days (row {old.row:.0f}) to "
+            f"{new.cases:,.0f} in {new.days} days: an outbreak, a change in reporting, or a "
+            "typing error."
+        )
+        yield Finding(message, _CHECK, file, new.Index, "cases")
+
+
+def size_warnings(cases: pd.DataFrame, population: pd.DataFrame, file: str) -> Iterator[Finding]:
+    """So many cases usually mean a population that is written in thousands."""
+    people = cases["region"].map(population.groupby("region")["population"].max())
+    many = cases[cases["cases"] > MAX_ATTACK_RATE * people].drop_duplicates("region")
+    for row, count in many["cases"].items():
+        message = f"{count:,.0f} cases are a great many among {people[row]:,.0f} people."
+        yield Finding(message, "Check that the population is not in thousands.", file, row, "cases")
+
+
+def covariate_warnings(frame: pd.DataFrame, file: str) -> Iterator[Finding]:
+    if "rainfall" in frame:
+        coded = frame["rainfall"].isin(NO_READING) | (frame["rainfall"] < 0)
+        for row, value in frame["rainfall"][coded].items():
+            message = f"{value:.12g} looks like a code for a missing reading."
+            yield Finding(message, "If it is one, leave the cell empty.", file, row, "rainfall")

@@ -1,0 +1,1 @@
+"""A user's folder: its paths and settings, safe writes, and the cache of fits."""

@@ -1,0 +1,101 @@
+"""One dataset of a workspace, with its models: loaded, checked, and ready to fit."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from leptofit.document import read_document
+from leptofit.errors import LeptofitError
+from leptofit.inference.assess.comparison import BASELINE, NAIVE
+from leptofit.model import Model, find_model, load_model
+from leptofit.tables import Dataset, Region, is_dated, load_dataset, table_paths
+from leptofit.workspace.needs import needs_of
+from leptofit.workspace.paths import Workspace
+
+RESERVED_MODELS = (NAIVE, BASELINE)
+
+
+@dataclass(frozen=True)
+class Study:
+    workspace: Workspace
+    name: str
+    dataset: Dataset
+    models: list[Model]
+    until: date | float | None
+    steps: dict[str, str]
+    """The ladder: each model's name, and the assumption that it changes."""
+    extra_models: list[Model]
+    """Those of the ladder that the dataset does not list."""
+    inputs: dict[str, str]
+    """The hash of each file as it was loaded, since a user may edit one during a run."""
+
+    @classmethod
+    def load(cls, workspace: Workspace, name: str) -> "Study":
+        entry, ladder = workspace.entry(name), workspace.settings.ladder
+        models = _load_models(workspace, ("datasets", name, "models"), entry.models)
+        dataset = load_dataset(name, table_paths(workspace.data / name), needs_of(models))
+        cases = dataset.tables["cases"]
+        _check_until(workspace, name, entry.fit_until, is_dated(cases))
+
+        steps, extra = dict.fromkeys((model.name for model in models), ""), []
+        has_counts = is_dated(cases) and cases["cases"].notna().any()
+        suited = ladder if has_counts and "population" in dataset.tables else {}
+        if steps.keys() & {_find(workspace, ("ladder", rung), rung).stem for rung in suited}:
+            rungs = _load_models(workspace, ("ladder",), ladder)
+            extra = [model for model in rungs if model.name not in steps]
+            steps = {model.name: text for model, text in zip(rungs, ladder.values(), strict=True)}
+        files = [file for model in (*models, *extra) for file in model.files]
+        inputs = workspace.hashes([*dataset.files.values(), *files])
+        return cls(workspace, name, dataset, models, entry.fit_until, steps, extra, inputs)
+
+    @property
+    def results(self) -> Path:
+        return self.workspace.results / self.name
+
+    @cached_property
+    def regions(self) -> list[Region]:
+        return self.dataset.regions()
+
+    @property
+    def provenance(self) -> dict[str, Any]:
+        """What every stage's results have in common."""
+        until = self.until.isoformat() if isinstance(self.until, date) else self.until
+        names = [model.name for model in self.models]
+        return {"dataset": self.name, "models": names, "fit_until": until, "inputs": self.inputs}
+
+
+def _find(workspace: Workspace, key: tuple[str, ...], name: str) -> Path:
+    try:
+        return find_model(name, workspace.models)
+    except LeptofitError as error:
+        message, remedy = (
+            f"there is no model '{name}' in {workspace.models}.",
+            error.findings[0].remedy,
+        )
+        raise read_document(workspace.params).error(key, message, remedy) from None
+
+
+def _load_models(workspace: Workspace, key: tuple[str, ...], names: Iterable[str]) -> list[Model]:
+    models: dict[str, Model] = {}
+    for name in names:
+        path = _find(workspace, key, name)
+        if path.stem.casefold() in (*models, *RESERVED_MODELS):
+            message = f"the results already have a model named '{path.stem}'."
+            raise read_document(workspace.params).error(key, message, "Rename its file.")
+        models[path.stem.casefold()] = load_model(path, calibrate=True)
+    return list(models.values())
+
+
+def _check_until(workspace: Workspace, name: str, until: date | float | None, dated: bool) -> None:
+    if isinstance(until, date) and not dated:
+        message = "fit_until is a date, but the table has times."
+        remedy = "Give the last time to fit, as a number."
+    elif isinstance(until, float) and dated and until not in range(1000, 10_000):
+        message = "fit_until is not a date or a year."
+        remedy = 'Write a date in quotes, such as "2023-12-31".'
+    else:
+        return
+    raise read_document(workspace.params).error(("datasets", name, "fit_until"), message, remedy)

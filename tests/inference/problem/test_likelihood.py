@@ -1,0 +1,54 @@
+import numpy as np
+import pytest
+from kit import rng
+from scipy import stats
+
+from leptofit.inference.problem.likelihood import Expectation, Likelihood
+
+IN_SCIPY = {
+    "poisson": lambda mean, _: stats.poisson(mean),
+    "negative_binomial": lambda mean, size: stats.nbinom(size, size / (size + mean)),
+    "binomial": lambda mean, trials: stats.binom(trials.astype(int), mean / trials),
+    "normal": stats.norm,
+    "lognormal": lambda median, sd: stats.lognorm(sd, scale=median),
+}
+
+
+def log_density(family, y, mean, spread):
+    expected = Expectation(*np.broadcast_arrays(np.atleast_2d(mean), np.atleast_2d(spread)))
+    return Likelihood([family] * expected.mean.size).log_density(np.atleast_1d(y), expected)[0]
+
+
+@pytest.mark.parametrize("family", IN_SCIPY)
+def test_densities_agree_with_scipy(family):
+    random = rng()
+    mean, spread = 10 ** random.uniform(-3, 6, 500), 10 ** random.uniform(-2, 1, 500)
+    if family == "binomial":
+        spread = np.ceil(mean * (1 + spread))
+    y = IN_SCIPY[family](mean * 0.9, spread).rvs(random_state=random).astype(float)
+    distribution = IN_SCIPY[family](mean, spread)
+    exact = distribution.logpdf(y) if "normal" in family else distribution.logpmf(y)
+    np.testing.assert_allclose(log_density(family, y, mean, spread), exact, rtol=1e-8, atol=1e-6)
+
+
+@pytest.mark.parametrize("family", IN_SCIPY)
+def test_draws_have_the_mean_and_variance_of_the_density(family):
+    mean, spread = np.full((40_000, 1), 6.0), np.full((40_000, 1), 0.4 if "normal" in family else 9)
+    figures = Likelihood([family]).draw(Expectation(mean, spread), rng())
+    exact = IN_SCIPY[family](mean[0, 0], spread[0, 0])
+    np.testing.assert_allclose([figures.mean(), figures.var()], exact.stats(), rtol=0.04)
+
+
+@pytest.mark.parametrize("size", [1e9, 1e18, np.inf])
+def test_a_negative_binomial_of_huge_size_is_a_poisson(size):
+    y, mean = np.array([0.0, 3, 40]), np.array([2.0, 5, 30])
+    actual = log_density("negative_binomial", y, mean, size)
+    np.testing.assert_allclose(actual, stats.poisson(mean).logpmf(y), atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("family", "mean", "spread"),
+    [("poisson", -1, 1), ("binomial", 11, 10), ("normal", 1, -1), ("negative_binomial", 1, -2)],
+)
+def test_impossible_values_have_no_density(family, mean, spread):
+    assert np.isnan(log_density(family, 0.0, float(mean), float(spread)))
