@@ -15,7 +15,7 @@ from leptofit.inference.problem.problem import Problem
 from leptofit.inference.sampling.posterior import sample_posterior
 from leptofit.inference.settings import SamplerSettings
 from leptofit.model import load_model
-from leptofit.tables import load_dataset, table_paths
+from leptofit.tables.dataset import load_dataset, table_paths
 from leptofit.workspace.needs import needs_of
 
 name, output, launched, long_run = sys.argv[1:]

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from leptofit.tables import csv_text, file_stem, read_csv_text
+from leptofit.csv_files import csv_text, file_stem, read_csv_text
 
 AWKWARD = ["..", "../x", "C:\\x", "CON", "nul.txt", "Pati", "PATI", "Patí", "pati ", "東京", ""]
 

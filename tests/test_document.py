@@ -1,7 +1,7 @@
 import pytest
 
 from leptofit import LeptofitError
-from leptofit.document import Schema, parse_document, read_document, with_value
+from leptofit.document import Schema, parse_document, read_document
 
 
 class Inner(Schema):
@@ -44,20 +44,3 @@ def test_a_file_from_any_editor(encoding, tmp_path):
 def test_a_fault_names_its_line(text, message):
     with pytest.raises(LeptofitError, match=message):
         parse_document(text, "f").check(Outer, 1)
-
-
-@pytest.mark.parametrize(
-    ("before", "after"),
-    [
-        ("d:\n  a: 1  # x\n\n# y\ns: 1\n", "d:\n  a: 1  # x\n  n:\n    k: [v]\n\n# y\ns: 1\n"),
-        ("d:\n    a:\n    - 1", "d:\n    a:\n    - 1\n    n:\n      k: [v]"),
-        ("d:\n  a:\n    b:\n# y\ns: 1", "d:\n  a:\n    b:\n  n:\n    k: [v]\n# y\ns: 1"),
-        ("d:  # x\ns: 1", "d:  # x\n  n:\n    k: [v]\ns: 1"),
-        ("d: {}\n", "d:\n  n:\n    k: [v]\n"),
-        ("d: {a: 1}  # x", "d: {a: 1, n: {k: [v]}}  # x"),
-        ("d:\n  n:\n    k:\n      - old\n    j: 2  # x", "d:\n  n:\n    k: [v]\n    j: 2  # x"),
-        ("d:\n  a: &x {k: 1}\n  b: *x\n", "d:\n  a: &x {k: 1}\n  b: *x\n  n:\n    k: [v]\n"),
-    ],
-)
-def test_an_edit_leaves_the_rest_of_the_file_alone(before, after):
-    assert with_value(before, ("d", "n", "k"), "[v]") == after

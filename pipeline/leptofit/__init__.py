@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from leptofit.errors import LeptofitError
+from leptofit.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from leptofit.api.add import add
@@ -17,8 +18,6 @@ if TYPE_CHECKING:
     from leptofit.stages.audit import audit
     from leptofit.stages.backtest import backtest
     from leptofit.stages.run import run
-
-__version__ = "0.1.0"
 
 __all__ = [
     "LeptofitError",

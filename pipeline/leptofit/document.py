@@ -2,12 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 from ruamel.yaml import YAML, YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, SequenceNode
 
@@ -27,6 +27,18 @@ class Schema(BaseModel):
 
 
 S = TypeVar("S", bound=Schema)
+
+
+def one_of(names: Collection[str]) -> BeforeValidator:
+    """As `Literal`, for the names in a registry."""
+
+    def check(value: Any) -> str:
+        if not isinstance(value, str) or value not in names:
+            *others, last = map(repr, names)
+            raise ValueError(f"It must be {', '.join(others)} or {last}")
+        return value
+
+    return BeforeValidator(check)
 
 
 @dataclass(frozen=True)
@@ -128,44 +140,6 @@ def parse_document(text: str, file: str) -> Document:
             at, problem = place(text.count("\n", 0, hard.end())), "it has a no-break space"
             remedy = "Type the spaces on this line again."
         raise refuse(at, f"is not valid YAML: {problem}.", remedy) from None
-
-
-def with_value(text: str, key: Sequence[str], value: str) -> str:
-    """A YAML file with `value`, a line of YAML, at `key`. Comments and layout stay as they are."""
-    node, name = YAML(typ="safe", pure=True).compose(text), None
-    for depth, part in enumerate(key):
-        entries = node.value if isinstance(node, MappingNode) else []
-        if not (found := [entry for entry in entries if entry[0].value == part]):
-            return _with_new_key(text, name, node, key[depth:], value)
-        name, node = found[0]
-    assert name is not None
-    return f"{text[: name.end_mark.index]}: {value}{text[_end(name, node) :]}"
-
-
-def _with_new_key(text: str, name: Node | None, node: Node, key: Sequence[str], value: str) -> str:
-    parts = [p if YAML(typ="safe", pure=True).load(p) == p else f'"{p}"' for p in key]
-    filled = isinstance(node, MappingNode) and node.value
-    if filled and isinstance(node, MappingNode) and node.flow_style:
-        nested = ": {".join(parts) + f": {value}" + "}" * (len(key) - 1)
-        at = _end(*node.value[-1])
-        return f"{text[:at]}, {nested}{text[at:]}"
-    if filled:
-        indent, at = node.value[0][0].start_mark.column, _end(*node.value[-1])
-    else:
-        assert name is not None
-        indent, at = name.start_mark.column + 2, name.end_mark.index
-        text = f"{text[:at]}:{text[_end(name, node) :]}"
-    at = (text + "\n").index("\n", at)
-    lines = "".join(f"\n{' ' * (indent + 2 * depth)}{part}:" for depth, part in enumerate(parts))
-    return f"{text[:at]}{lines} {value}{text[at:]}"
-
-
-def _end(name: Node, node: Node) -> int:
-    """Where an entry's last value ends. The parser would count the comments after it."""
-    while isinstance(node, MappingNode | SequenceNode) and not node.flow_style:
-        name, node = node.value[-1] if isinstance(node, MappingNode) else (name, node.value[-1])
-    is_alias = node.start_mark.index < name.start_mark.index
-    return name.end_mark.index + 1 if node.value == "" or is_alias else node.end_mark.index
 
 
 def _walk(node: Node, key: Key) -> Iterator[tuple[Key, int]]:

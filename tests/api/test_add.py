@@ -11,7 +11,8 @@ from typer.testing import CliRunner
 import leptofit
 from leptofit import LeptofitError
 from leptofit.cli.app import app
-from leptofit.tables import Needs, load_dataset, table_paths
+from leptofit.tables import Needs
+from leptofit.tables.dataset import load_dataset, table_paths
 from leptofit.tables.reading.options import Options
 from leptofit.workspace.atomic import exclusive
 from leptofit.workspace.paths import BUNDLED, Workspace

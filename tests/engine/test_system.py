@@ -5,7 +5,8 @@ from kit import PROBLEMS, ROOT, model_from, rng
 from scipy.integrate import solve_ivp
 
 from leptofit.engine import SolverStatus, System
-from leptofit.model import TIME, UNITS_PER_YEAR, load_model, symbol
+from leptofit.model import TIME, load_model, symbol
+from leptofit.units import UNITS_PER_YEAR
 
 FILES = [*sorted((ROOT / "models").glob("*.yaml")), *sorted((PROBLEMS / "models").glob("*.yaml"))]
 

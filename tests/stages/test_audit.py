@@ -7,8 +7,8 @@ import pytest
 
 import leptofit
 from leptofit.cli.analyses import audit_text
+from leptofit.csv_files import read_csv_text
 from leptofit.stages import audit
-from leptofit.tables import read_csv_text
 from leptofit.workspace.audit_file import PrintedFigure
 from leptofit.workspace.paths import BUNDLED
 

@@ -8,12 +8,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from leptofit.csv_files import read_csv_text
 from leptofit.inference.methods.lsq import by_lsq
 from leptofit.inference.methods.mcmc import by_mcmc
 from leptofit.inference.problem.problem import Problem
 from leptofit.inference.settings import SamplerSettings
 from leptofit.model import load_model
-from leptofit.tables import load_dataset, read_csv_text, table_paths
+from leptofit.tables.dataset import load_dataset, table_paths
 from leptofit.workspace.needs import needs_of
 
 ROOT = Path(__file__).parents[2]

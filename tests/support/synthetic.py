@@ -6,11 +6,11 @@ from functools import cache
 import pandas as pd
 from kit import named_model, rng
 
+from leptofit.csv_files import csv_text, file_stem
 from leptofit.model import describe
 from leptofit.report.results import Results
 from leptofit.results.draws import netcdf_bytes
 from leptofit.results.stages import COLUMNS
-from leptofit.tables import csv_text, file_stem
 from leptofit.workspace.provenance import json_text, store
 
 ODD_NAMES = ["<script>alert(1)</script>", "$x_1$ & 50%"]

@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 from leptofit import LeptofitError
-from leptofit.tables import Needs, bounds, load_dataset, pieces, table_paths
+from leptofit.tables import Needs, bounds, pieces
+from leptofit.tables.dataset import load_dataset, table_paths
 from leptofit.workspace.paths import BUNDLED
 
 CASES = "region,start,end,cases,deaths\n"

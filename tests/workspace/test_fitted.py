@@ -5,8 +5,8 @@ import pytest
 
 import leptofit
 from leptofit import LeptofitError
+from leptofit.csv_files import csv_text
 from leptofit.model import load_model
-from leptofit.tables import csv_text
 from leptofit.workspace.paths import Workspace
 from leptofit.workspace.provenance import store
 

@@ -11,7 +11,8 @@ import sympy
 from leptofit.analysis.algebra import is_zero
 from leptofit.analysis.disease_free import NoR0Error, disease_free_state
 from leptofit.engine import Function
-from leptofit.model import TIME, UNITS_PER_YEAR, Model, symbol
+from leptofit.model import TIME, Model, symbol
+from leptofit.units import UNITS_PER_YEAR
 
 TIMES_IN_AVERAGE = 48
 

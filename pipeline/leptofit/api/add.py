@@ -8,8 +8,8 @@ from typing import Any
 
 from leptofit.errors import Finding, LeptofitError
 from leptofit.model import find_model, load_model
-from leptofit.tables import Dataset, Needs, is_dated, table_paths
-from leptofit.tables.dataset import check_dataset
+from leptofit.tables import Needs, is_dated
+from leptofit.tables.dataset import Dataset, check_dataset, table_paths
 from leptofit.tables.gathering import gather
 from leptofit.tables.reading.options import Options
 from leptofit.tables.summary import summary, table_text

@@ -11,7 +11,7 @@ from leptofit.tables.conflicts import interval_faults
 from leptofit.tables.dataset import in_file_order
 from leptofit.tables.reading.options import Options
 from leptofit.tables.reading.reader import Request, check_names, read_table
-from leptofit.tables.schemas import TABLES
+from leptofit.tables.schemas import SCHEMAS
 from leptofit.tables.summary import summary
 from leptofit.workspace.paths import AnyPath
 
@@ -31,8 +31,8 @@ def read(file: AnyPath, *, table: str | None = None, **options: Any) -> Reading:
 
     `options` are the flags of `leptofit read`, such as `year=2023` or `column={"cases": "Jml"}`.
     """
-    if table and table not in TABLES:
-        raise LeptofitError(Finding(f"--table cannot be '{table}'.", suggest(table, TABLES)))
+    if table and table not in SCHEMAS:
+        raise LeptofitError(Finding(f"--table cannot be '{table}'.", suggest(table, SCHEMAS)))
     flags = Options.of(options)
     found = read_table(Path(file), Request(table, options=flags))
     frame, log = found.frame, found.log

@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
-from leptofit import __version__
 from leptofit.cli import models, pages, stages, tables
+from leptofit.version import __version__
 
 app = typer.Typer(
     add_completion=False,

@@ -6,9 +6,9 @@ from pathlib import Path
 import pandas as pd
 
 from leptofit.cli.console import aligned
+from leptofit.csv_files import read_csv_file
 from leptofit.errors import Finding, LeptofitError
 from leptofit.report.results import METHODS
-from leptofit.tables import read_csv_file
 
 MOST_ROWS = 60
 _COMPARED = "dataset region model method r0 low high verdict status misfit r0_of"

@@ -8,11 +8,12 @@ from typing import Any
 
 import pandas as pd
 
+from leptofit.csv_files import csv_text
 from leptofit.execution.jobs import LIBRARIES, Job
 from leptofit.execution.progress import progress
 from leptofit.model import Model
 from leptofit.results.stages import COLUMNS
-from leptofit.tables import Region, csv_text
+from leptofit.tables import Region
 from leptofit.workspace.cache import FitCache
 from leptofit.workspace.provenance import store
 from leptofit.workspace.study import Study

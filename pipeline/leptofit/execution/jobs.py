@@ -14,12 +14,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from leptofit.csv_files import csv_text, file_stem
 from leptofit.errors import Finding, LeptofitError
 from leptofit.inference.errors import FAILED, NoFit
 from leptofit.inference.methods.method import Outcome
 from leptofit.model import Model
 from leptofit.results.stages import COLUMNS
-from leptofit.tables import Region, csv_text, file_stem
+from leptofit.tables import Region
 from leptofit.workspace.paths import PACKAGE
 
 LIBRARIES = ("numpy", "scipy", "pandas", "sympy", "llvmlite", "lmfit", "emcee", "arviz-stats")

@@ -13,6 +13,8 @@ def tune() -> None:
     """Call this before NumPy is imported."""
     for variable, value in ONE_THREAD.items():
         os.environ.setdefault(variable, value)
+    for variable in [name for name in os.environ if name.startswith("PANDERA_")]:
+        del os.environ[variable]  # meant for another program, and some would stop this one
     # pandera would import it for nothing, wherever the test tools are installed.
     sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
     # Imports make many objects that last, which the collector would keep visiting.

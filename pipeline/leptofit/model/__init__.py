@@ -7,7 +7,6 @@ from leptofit.model.printing import as_latex, as_text
 from leptofit.model.priors import Prior
 from leptofit.model.symbolic import (
     TIME,
-    UNITS_PER_YEAR,
     Control,
     Covariate,
     Model,
@@ -20,7 +19,6 @@ from leptofit.model.values import with_values
 
 __all__ = [
     "TIME",
-    "UNITS_PER_YEAR",
     "Control",
     "Covariate",
     "Model",

@@ -9,6 +9,7 @@ import sympy
 from leptofit.document import Document, Key
 from leptofit.errors import suggest
 from leptofit.model.files import read_merged
+from leptofit.model.noise import NOISES
 from leptofit.model.priors import parse_prior
 from leptofit.model.schema import (
     FORMAT,
@@ -36,7 +37,6 @@ from leptofit.model.symbolic import (
 )
 from leptofit.model.values import fault_in_value
 
-_SPREAD_KEYS = {"negative_binomial": "size", "normal": "sd", "lognormal": "sd"}
 _TABLE_KEYS = ("region", "start", "end", "time", "source")
 
 
@@ -174,14 +174,14 @@ class _Builder:
         key, given = ("observe", name), entry.model_dump(exclude_none=True)
         if name in _TABLE_KEYS:
             raise self.error(key, f"every table has its own '{name}' column.", "Use another name.")
-        kinds = ["share"] if entry.noise == "binomial" else ["total", "level"]
+        noise = NOISES[entry.noise]
+        kinds, spread = noise.kinds, noise.spread_key
         kind = next((kind for kind in kinds if kind in given), kinds[0])
-        spread = _SPREAD_KEYS.get(entry.noise)
         required = [kind, spread] if spread else [kind]
-        optional = {("total", "negative_binomial"): "per", ("share", "binomial"): "of"}
+        optional = {"total": "per" if noise.spread_adds_up else None, "share": "of"}
         usage = f"{entry.noise} noise takes one {' or '.join(map(repr, kinds))}"
         usage += f", and '{spread}'." if spread else "."
-        for extra in given.keys() - {"noise", *required, optional.get((kind, entry.noise))}:
+        for extra in given.keys() - {"noise", *required, optional.get(kind)}:
             raise self.error((*key, extra), f"'{extra}' does not belong here.", usage)
         for missing in required:
             if missing not in given:

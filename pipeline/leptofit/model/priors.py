@@ -17,63 +17,87 @@ MIN_MASS = 1e-9
 
 
 class Family(NamedTuple):
+    """Each function takes the family's arguments last."""
+
     arguments: tuple[str, ...]
     positive: tuple[str, ...]
-    support: tuple[float, float]
+    """The arguments that must be above 0."""
+    support: Callable[..., tuple[float, float]]
+    log_density: Callable[..., np.ndarray]
     cdf: Callable[..., np.ndarray]
     quantile: Callable[..., np.ndarray]
 
 
-_REAL, _POSITIVE = (-math.inf, math.inf), (0.0, math.inf)
+def _normal_log_density(x: np.ndarray, mean: float, sd: float) -> np.ndarray:
+    return -0.5 * (((x - mean) / sd) ** 2 + math.log(math.tau)) - math.log(sd)
+
+
+def _gamma_log_density(x: np.ndarray, shape: float, rate: float) -> np.ndarray:
+    kernel = scipy.special.xlogy(shape - 1, x) - rate * x
+    return kernel + shape * math.log(rate) - scipy.special.gammaln(shape)
+
+
+def _beta_log_density(x: np.ndarray, a: float, b: float) -> np.ndarray:
+    kernel = scipy.special.xlogy(a - 1, x) + scipy.special.xlog1py(b - 1, -x)
+    return kernel - scipy.special.betaln(a, b)
+
+
 FAMILIES = {
     "normal": Family(
-        ("mean", "sd"),
-        ("sd",),
-        _REAL,
-        lambda x, m, s: scipy.special.ndtr((x - m) / s),
-        lambda p, m, s: m + s * scipy.special.ndtri(p),
+        arguments=("mean", "sd"),
+        positive=("sd",),
+        support=lambda m, s: (-math.inf, math.inf),
+        log_density=_normal_log_density,
+        cdf=lambda x, m, s: scipy.special.ndtr((x - m) / s),
+        quantile=lambda p, m, s: m + s * scipy.special.ndtri(p),
     ),
     "lognormal": Family(
-        ("mean of log", "sd of log"),
-        ("sd of log",),
-        _POSITIVE,
-        lambda x, m, s: scipy.special.ndtr((np.log(x) - m) / s),
-        lambda p, m, s: np.exp(m + s * scipy.special.ndtri(p)),
+        arguments=("mean of log", "sd of log"),
+        positive=("sd of log",),
+        support=lambda m, s: (0.0, math.inf),
+        log_density=lambda x, m, s: _normal_log_density(np.log(x), m, s) - np.log(x),
+        cdf=lambda x, m, s: scipy.special.ndtr((np.log(x) - m) / s),
+        quantile=lambda p, m, s: np.exp(m + s * scipy.special.ndtri(p)),
     ),
     "exponential": Family(
-        ("rate",),
-        ("rate",),
-        _POSITIVE,
-        lambda x, rate: -np.expm1(-rate * x),
-        lambda p, rate: -np.log1p(-p) / rate,
+        arguments=("rate",),
+        positive=("rate",),
+        support=lambda rate: (0.0, math.inf),
+        log_density=lambda x, rate: math.log(rate) - rate * x,
+        cdf=lambda x, rate: -np.expm1(-rate * x),
+        quantile=lambda p, rate: -np.log1p(-p) / rate,
     ),
     "gamma": Family(
-        ("shape", "rate"),
-        ("shape", "rate"),
-        _POSITIVE,
-        lambda x, a, rate: scipy.special.gammainc(a, rate * x),
-        lambda p, a, rate: scipy.special.gammaincinv(a, p) / rate,
+        arguments=("shape", "rate"),
+        positive=("shape", "rate"),
+        support=lambda a, rate: (0.0, math.inf),
+        log_density=_gamma_log_density,
+        cdf=lambda x, a, rate: scipy.special.gammainc(a, rate * x),
+        quantile=lambda p, a, rate: scipy.special.gammaincinv(a, p) / rate,
     ),
     "beta": Family(
-        ("a", "b"),
-        ("a", "b"),
-        (0.0, 1.0),
-        lambda x, a, b: scipy.special.betainc(a, b, x),
-        lambda p, a, b: scipy.special.betaincinv(a, b, p),
+        arguments=("a", "b"),
+        positive=("a", "b"),
+        support=lambda a, b: (0.0, 1.0),
+        log_density=_beta_log_density,
+        cdf=lambda x, a, b: scipy.special.betainc(a, b, x),
+        quantile=lambda p, a, b: scipy.special.betaincinv(a, b, p),
     ),
     "uniform": Family(
-        ("low", "high"),
-        (),
-        _REAL,
-        lambda x, low, high: (x - low) / (high - low),
-        lambda p, low, high: low + (high - low) * p,
+        arguments=("low", "high"),
+        positive=(),
+        support=lambda low, high: (low, high),
+        log_density=lambda x, low, high: np.full_like(x, -math.log(high - low)),
+        cdf=lambda x, low, high: (x - low) / (high - low),
+        quantile=lambda p, low, high: low + (high - low) * p,
     ),
     "cauchy": Family(
-        ("location", "scale"),
-        ("scale",),
-        _REAL,
-        lambda x, m, s: np.arctan2(s, m - x) / np.pi,
-        lambda p, m, s: m + s * np.sin(np.pi * (p - 0.5)) / np.sin(np.pi * p),
+        arguments=("location", "scale"),
+        positive=("scale",),
+        support=lambda m, s: (-math.inf, math.inf),
+        log_density=lambda x, m, s: -np.log1p(((x - m) / s) ** 2) - math.log(math.pi * s),
+        cdf=lambda x, m, s: np.arctan2(s, m - x) / np.pi,
+        quantile=lambda p, m, s: m + s * np.sin(np.pi * (p - 0.5)) / np.sin(np.pi * p),
     ),
 }
 
@@ -89,6 +113,10 @@ class Prior:
     def mass(self) -> float:
         """The share of the uncut distribution that lies within the limits."""
         return self._below(self.high) - self._below(self.low) if self.low < self.high else 0.0
+
+    def uncut_log_density(self, value: np.ndarray) -> np.ndarray:
+        """Within the limits, the prior's own density is this one over `mass`."""
+        return FAMILIES[self.family].log_density(value, *self.arguments)
 
     def quantile(self, probability: ArrayLike) -> np.ndarray:
         uncut = self._below(self.low) + self.mass * np.asarray(probability)
@@ -111,7 +139,7 @@ def parse_prior(text: str, low: float, high: float) -> Prior:
     for label, value in zip(family.arguments, arguments, strict=True):
         if label in family.positive and value <= 0:
             raise ExpressionError(f"impossible prior: its {label} must be above 0.", usage)
-    floor, ceiling = arguments if name == "uniform" else family.support
+    floor, ceiling = family.support(*arguments)
     if floor >= ceiling:
         raise ExpressionError("impossible prior: low must be below high.", usage)
     prior = Prior(name, tuple(arguments), max(low, floor), min(high, ceiling))

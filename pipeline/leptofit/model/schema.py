@@ -4,11 +4,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
 
-from leptofit.document import Schema
+from leptofit.document import Schema, one_of
+from leptofit.model.noise import NOISES
+from leptofit.units import Unit
 
 FORMAT = 1
 
-Unit = Literal["day", "week", "month", "year"]
 Link = Literal[
     "population",
     "life_expectancy",
@@ -82,7 +83,7 @@ class ObserveEntry(Schema):
     total: Text | None = None
     level: Text | None = None
     share: Text | None = None
-    noise: Literal["poisson", "negative_binomial", "normal", "lognormal", "binomial"]
+    noise: Annotated[str, one_of(NOISES)]
     size: Text | None = None
     sd: Text | None = None
     per: Unit | None = None

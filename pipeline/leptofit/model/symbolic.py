@@ -7,9 +7,8 @@ from functools import cached_property
 
 import sympy
 
+from leptofit.model.noise import NOISES
 from leptofit.model.priors import Prior
-
-UNITS_PER_YEAR = {"day": 365.25, "week": 365.25 / 7, "month": 12.0, "year": 1.0}
 
 
 def symbol(name: str) -> sympy.Symbol:
@@ -102,8 +101,13 @@ class Observation:
         return self.kind == "share" and self.of is None
 
     @property
+    def is_series(self) -> bool:
+        """Whether it runs through time, as shares and surveys do not."""
+        return self.kind != "share"
+
+    @property
     def is_count(self) -> bool:
-        return self.noise not in ("normal", "lognormal")
+        return NOISES[self.noise].is_count
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from leptofit.csv_files import read_csv_file
 from leptofit.report.region import NAIVE, Description, RegionResults, Row
-from leptofit.tables import read_csv_file
 
 METHODS = ("naive", "lsq", "mcmc")
 R0_COLUMNS = ["dataset", "region", "model", "method", "r0", "low", "high", "verdict"]

@@ -6,13 +6,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from leptofit.csv_files import file_stem
 from leptofit.report.figures import catalogue as figures
 from leptofit.report.pages import Pages
 from leptofit.report.region import FEW_REGIONS
 from leptofit.report.results import Results, rows
 from leptofit.report.text.language import LANGUAGES, Language
 from leptofit.report.text.overview import overview
-from leptofit.tables import file_stem
 
 
 def model_stem(name: str) -> str:

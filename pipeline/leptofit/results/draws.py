@@ -6,8 +6,8 @@ from collections.abc import Mapping
 import h5netcdf
 import numpy as np
 
-from leptofit import __version__
 from leptofit.results.stages import FORMAT
+from leptofit.version import __version__
 
 
 def netcdf_bytes(

@@ -10,13 +10,15 @@ import pandas as pd
 import sympy
 
 from leptofit.api import models as explore
+from leptofit.csv_files import csv_text
 from leptofit.document import read_document
 from leptofit.errors import LeptofitError, suggest
 from leptofit.inference.errors import NoFit
 from leptofit.inference.problem.naive_rates import naive_rates
 from leptofit.model import find_model
 from leptofit.model.expression import ExpressionError, Term, parse
-from leptofit.tables import Needs, csv_text, load_dataset, table_paths
+from leptofit.tables import Needs
+from leptofit.tables.dataset import load_dataset, table_paths
 from leptofit.workspace.atomic import exclusive
 from leptofit.workspace.audit_file import FORMAT, AuditCheck, Paper
 from leptofit.workspace.paths import BUNDLED, AnyPath, Workspace

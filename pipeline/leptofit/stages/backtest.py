@@ -9,10 +9,11 @@ import pandas as pd
 from leptofit.errors import Finding, LeptofitError, suggest
 from leptofit.execution.batch import Batch
 from leptofit.inference.assess.comparison import NAIVE, scores
-from leptofit.inference.problem.clock import DAYS_PER_YEAR, Clock, cutoff, known_by
+from leptofit.inference.problem.clock import Clock, cutoff, known_by
 from leptofit.inference.settings import SamplerSettings
 from leptofit.stages.fitting import add_yardsticks
 from leptofit.tables import Region
+from leptofit.units import DAYS_PER_YEAR
 from leptofit.workspace.atomic import exclusive
 from leptofit.workspace.paths import AnyPath, Workspace
 from leptofit.workspace.study import Study

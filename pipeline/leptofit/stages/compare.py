@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from leptofit import __version__
+from leptofit.csv_files import csv_text, read_csv_file
 from leptofit.errors import Finding, LeptofitError
 from leptofit.report.figures.catalogue import of_datasets
 from leptofit.report.pages import Pages
@@ -13,7 +13,7 @@ from leptofit.report.region import Row
 from leptofit.report.results import rows
 from leptofit.report.text.language import Language
 from leptofit.stages.report import ANSWERS, fingerprint
-from leptofit.tables import csv_text, read_csv_file
+from leptofit.version import __version__
 from leptofit.workspace.atomic import replacing
 from leptofit.workspace.paths import Workspace
 from leptofit.workspace.provenance import verify

@@ -5,13 +5,14 @@ from datetime import date
 
 import pandas as pd
 
+from leptofit.csv_files import csv_text, read_csv_file
 from leptofit.errors import Finding
 from leptofit.execution.batch import Batch
 from leptofit.inference.assess.comparison import NAIVE, cross_validation, ladder, scores
 from leptofit.inference.errors import FAILED, NOT_APPLICABLE, NOT_CONVERGED
 from leptofit.inference.settings import SamplerSettings
 from leptofit.model import describe
-from leptofit.tables import Region, csv_text, read_csv_file
+from leptofit.tables import Region
 from leptofit.workspace.provenance import json_text, store
 from leptofit.workspace.study import Study
 

@@ -7,7 +7,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from leptofit import __version__
+from leptofit.csv_files import csv_text
 from leptofit.errors import Finding, LeptofitError, suggest
 from leptofit.execution.local import run_locally
 from leptofit.execution.progress import progress
@@ -17,7 +17,7 @@ from leptofit.report.pages import Pages
 from leptofit.report.results import METHODS, Results
 from leptofit.report.site import Site, model_stem
 from leptofit.report.text.language import Language
-from leptofit.tables import csv_text
+from leptofit.version import __version__
 from leptofit.workspace.atomic import replacing
 from leptofit.workspace.paths import Workspace
 from leptofit.workspace.provenance import RECORD, json_text, store, verify

@@ -8,7 +8,7 @@ from leptofit.errors import Finding
 from leptofit.tables.cells.vocabulary import listed
 from leptofit.tables.intervals import Piece, bounds, is_dated, nesting, pieces
 from leptofit.tables.log import Log, file_row
-from leptofit.tables.schemas import KEYS
+from leptofit.tables.tidy import KEYS
 
 
 def merge_duplicates(frame: pd.DataFrame, log: Log, quiet: bool = False) -> pd.DataFrame:

@@ -8,23 +8,15 @@ import pandas as pd
 
 from leptofit.errors import MOST_SHOWN, Finding, LeptofitError, suggest
 from leptofit.tables import plausibility
-from leptofit.tables.cells import regions
+from leptofit.tables.cells import region_names
 from leptofit.tables.conflicts import covariate_faults, interval_faults
 from leptofit.tables.intervals import is_dated
 from leptofit.tables.log import Log, Table
 from leptofit.tables.needs import Needs
-from leptofit.tables.schemas import TABLES, tidy
-
-
-@dataclass(frozen=True)
-class Region:
-    """One region's rows, indexed by their row in the file. An absent table is `None`."""
-
-    name: str
-    cases: pd.DataFrame
-    population: pd.DataFrame | None = None
-    surveys: pd.DataFrame | None = None
-    covariates: pd.DataFrame | None = None
+from leptofit.tables.reading.reader import Request, read_table
+from leptofit.tables.region import Region
+from leptofit.tables.schemas import SCHEMAS
+from leptofit.tables.tidy import tidy
 
 
 @dataclass
@@ -49,15 +41,13 @@ class Dataset:
 
 def table_paths(folder: Path) -> dict[str, Path]:
     """The tables in a dataset's folder. With neither cases nor surveys, the cases are missing."""
-    paths = {table: folder / f"{table}.csv" for table in TABLES}
+    paths = {table: folder / f"{table}.csv" for table in SCHEMAS}
     found = {table: path for table, path in paths.items() if path.exists()}
     return found if "surveys" in found else {"cases": paths["cases"], **found}
 
 
 def load_dataset(name: str, paths: Mapping[str, Path], needs: Needs) -> Dataset:
     """Read and check every table, and raise all the faults at once."""
-    from leptofit.tables.reading.reader import Request, read_table
-
     tables, faults = {}, list[Finding]()
     for table, path in paths.items():
         try:
@@ -125,11 +115,11 @@ def _name_regions(dataset: Dataset, default: str, logs: Mapping[str, Log]) -> li
     naming = [named[leading[0]]] if leading else named.values()
     names = {name for frame in naming for name in frame["region"].unique()} or {default}
     if "cases" not in named and len(dataset.tables["cases"]):
-        names = {*regions.match([default], names).values()} or names
+        names = {*region_names.match([default], names).values()} or names
     faults = []
     for table, frame in dataset.tables.items():
         if table in named:
-            matched = regions.match(names, frame["region"].unique())
+            matched = region_names.match(names, frame["region"].unique())
             renamed = {theirs: ours for ours, theirs in matched.items() if theirs != ours}
             if renamed:
                 frame["region"] = frame["region"].map(renamed).fillna(frame["region"]).astype("str")

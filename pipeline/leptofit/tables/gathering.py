@@ -8,14 +8,14 @@ from pathlib import Path
 import pandas as pd
 
 from leptofit.errors import Finding, LeptofitError
-from leptofit.tables.cells import regions
+from leptofit.tables.cells import region_names
 from leptofit.tables.cells.numbers import number
 from leptofit.tables.dataset import in_file_order
 from leptofit.tables.log import Log, Table
 from leptofit.tables.needs import Needs
 from leptofit.tables.reading.options import Options
 from leptofit.tables.reading.reader import Request, check_names, read_table
-from leptofit.tables.schemas import tidy
+from leptofit.tables.tidy import tidy
 
 Source = str | os.PathLike[str] | int
 
@@ -70,7 +70,7 @@ def _read(source: Source, request: Request, leader: Table | None, name: str) -> 
 
 def _keep_regions(table: Table, names: set[str]) -> None:
     """Faults in the rows of other regions do not matter. Their names may, to suggest one."""
-    matched = regions.match(names, table.frame["region"].unique())
+    matched = region_names.match(names, table.frame["region"].unique())
     if len(matched) == len(names) or (matched and table.kind != "population"):
         table.frame = table.log.narrow(table.frame, matched.values())
 

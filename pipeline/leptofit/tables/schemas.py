@@ -1,135 +1,131 @@
-"""The columns of each table, and pandera's checks of single rows.
+"""The four tidy tables, as pandera schemas of their columns and of single rows.
 
-Cells are parsed before pandera sees them, because its coercion would turn 3.7 into 3.
+A check's `error` is the fault and its `description` the remedy. Counts are floats, so that one can
+be unknown, and so that no coercion turns 3.7 into 3.
 """
 
-from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import dataclass, replace
+from typing import Any
 
 import pandas as pd
-
-from leptofit.tables.log import Log
-
-
-@dataclass(frozen=True)
-class Rule:
-    holds: Callable[[pd.Series], pd.Series]
-    fault: str
-    remedy: str
+import pandera.pandas as pa
+from pandera.backends.pandas.components import ColumnBackend
+from pandera.backends.pandas.container import DataFrameSchemaBackend
+from pandera.config import ValidationDepth, config_context
+from pandera.engines.pandas_engine import DateTime
 
 
-@dataclass(frozen=True)
-class Column:
-    dtype: str
-    rules: tuple[Rule, ...] = ()
-    required: bool = False
-    at_most: str = ""
-    """Another column, which this one may not exceed."""
+class TableSchema(pa.DataFrameSchema):
+    """A schema whose checks always run, whatever pandera's environment variables say."""
+
+    def validate(self, *arguments: Any, **options: Any) -> Any:
+        with config_context(
+            validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA
+        ):
+            return super().validate(*arguments, **options)
 
 
-_CHECK_SOURCE = "Check it against its source; leave it empty if it is unknown."
-_WHOLE = Rule(lambda x: x % 1 == 0, "is not a whole number", "A count has no decimals.")
-_NOT_NEGATIVE = Rule(lambda x: x >= 0, "is negative", _CHECK_SOURCE)
-_POSITIVE = Rule(lambda x: x > 0, "is not above 0", _CHECK_SOURCE)
-_EARTHLY = Rule(lambda x: x < 1e11, "is too large for a count", _CHECK_SOURCE)
+class TableColumn(pa.Column):
+    """A column that pandas checks, even where pandera is set to use another backend."""
 
-NAME = Column("str", required=True)
-NUMBER = Column("float64")
-COUNT = Column("float64", (_NOT_NEGATIVE, _WHOLE, _EARTHLY))
-SIZE = Column("float64", (_POSITIVE, _WHOLE, _EARTHLY))
-DATE = Column("datetime64[s]", required=True)
 
-PART = "part of a count"
-"""Rows of one region and period are added up, not duplicates, if they differ in this."""
+TableSchema.register_backend(pd.DataFrame, DataFrameSchemaBackend)
+TableColumn.register_backend(pd.DataFrame, ColumnBackend)
+TableColumn.register_backend(pd.Series, ColumnBackend)
 
-_KEYS = {
-    "region": NAME,
-    "start": replace(DATE, at_most="end"),
-    "end": DATE,
-    "date": DATE,
-    "time": Column("float64", (_NOT_NEGATIVE,), required=True),
-    "year": replace(NUMBER, required=True),
-    "measure": NAME,
-    PART: Column("int64"),
+
+_SEE_SOURCE = "Check it against its source; leave it empty if it is unknown."
+_WHOLE = pa.Check(
+    lambda x: x % 1 == 0, error="is not a whole number", description="A count has no decimals."
+)
+_NOT_NEGATIVE = pa.Check(lambda x: x >= 0, error="is negative", description=_SEE_SOURCE)
+_POSITIVE = pa.Check(lambda x: x > 0, error="is not above 0", description=_SEE_SOURCE)
+_COUNTABLE = pa.Check(lambda x: x < 1e11, error="is too large for a count", description=_SEE_SOURCE)
+
+
+def number(*checks: pa.Check, nullable: bool = True, required: bool = False) -> pa.Column:
+    return TableColumn("float64", list(checks), nullable=nullable, coerce=True, required=required)
+
+
+def count(least: pa.Check = _NOT_NEGATIVE, **presence: bool) -> pa.Column:
+    return number(least, _WHOLE, _COUNTABLE, **presence)
+
+
+def _date() -> pa.Column:
+    """Text must be in ISO form, as 01/02/2024 has two meanings."""
+    day = DateTime(unit="s", to_datetime_kwargs={"format": "%Y-%m-%d"})  # type: ignore[call-arg]
+    return TableColumn(day, coerce=True, required=False)
+
+
+def _at_most(column: str, limit: str, beyond: str = "more than") -> pa.Check:
+    """A check of rows, named for the column that it blames."""
+
+    def holds(frame: pd.DataFrame) -> pd.Series | bool:
+        if column not in frame or limit not in frame:
+            return True
+        exceeds = frame[column] > frame[limit]
+        if pd.api.types.is_numeric_dtype(frame[limit]):
+            exceeds &= frame[limit] >= 0  # a negative limit is a fault of its own
+        return ~exceeds
+
+    remedy = "Check both against their source: are the columns swapped?"
+    return pa.Check(holds, name=column, error=f"is {beyond} the row's {limit}", description=remedy)
+
+
+def _timed_by(*dates: str) -> pa.Check:
+    return pa.Check(
+        lambda frame: "time" in frame or set(dates) <= set(frame),
+        error=f"has neither {' and '.join(dates)} nor time",
+        description="Add those columns.",
+    )
+
+
+KEY_COLUMNS = {
+    "region": TableColumn(required=False),
+    "start": _date(),
+    "end": _date(),
+    "date": _date(),
+    "time": number(_NOT_NEGATIVE, nullable=False),
+    "year": number(nullable=False, required=True),
+    "measure": TableColumn(),
 }
-_MEASURES: dict[str, dict[str, Column]] = {
-    "cases": {"cases": COUNT, "deaths": replace(COUNT, at_most="cases")},
-    "population": {"population": SIZE, "births": COUNT, "deaths": COUNT},
-    "surveys": {
-        "tested": replace(SIZE, required=True),
-        "positive": replace(COUNT, required=True, at_most="tested"),
+"""Those that tell one row from another."""
+_IN_ORDER = _at_most("start", "end", "after")
+_SOURCE = {"source": TableColumn(nullable=True, required=False)}
+
+
+def _keys(*names: str) -> dict[str, pa.Column]:
+    return {name: KEY_COLUMNS[name] for name in names}
+
+
+CASES = TableSchema(
+    {**_keys("region", "start", "end", "time"), "cases": count(), "deaths": count(), **_SOURCE},
+    checks=[_timed_by("start", "end"), _IN_ORDER, _at_most("deaths", "cases")],
+    name="cases",
+)
+POPULATION = TableSchema(
+    {
+        **_keys("region", "year"),
+        "population": count(_POSITIVE, required=True),
+        "births": count(),
+        "deaths": count(),
+        **_SOURCE,
     },
-    "covariates": {},
-}
-KEYS = tuple(_KEYS)
-TABLES = tuple(_MEASURES)
-COUNTS = frozenset(name for measures in _MEASURES.values() for name in measures)
-
-
-def tidy(
-    frame: pd.DataFrame, table: str, measures: Collection[str], counts: Collection[str], log: Log
-) -> pd.DataFrame:
-    """The frame with the table's columns, in their order, and its faults in the log.
-
-    A faulty cell comes back as unknown and a row without its keys is dropped, so that checks
-    across rows can still run.
-    """
-    columns = {name: column for name, column in _KEYS.items() if name in frame} | _MEASURES[table]
-    columns |= {m: COUNT if m in counts else NUMBER for m in measures if m not in columns}
-    columns["source"] = Column("str")
-    frame = frame.reindex(columns=list(columns)).astype({n: c.dtype for n, c in columns.items()})
-    for name, column in frame.select_dtypes("str").items():
-        frame[name] = column.where(column != "")
-
-    unreadable = {(fault.row, fault.column) for fault in log.faults}
-    for name, rule, rows in list(_failures(frame, columns)):
-        for row, value in frame.loc[rows, name].items():
-            message = f"{_shown(value)} {rule.fault}." if rule else "is empty."
-            remedy = rule.remedy if rule else "Fill it in, or delete the row."
-            fault = log.finding(message, remedy, row, name)
-            if (fault.row, fault.column) not in unreadable:
-                unreadable.add((fault.row, fault.column))
-                log.faults.append(fault)
-        frame.loc[rows, name] = None
-    return frame.dropna(subset=[name for name, column in columns.items() if column.required])
-
-
-def _shown(value: float | pd.Timestamp) -> str:
-    return f"{value:%Y-%m-%d}" if isinstance(value, pd.Timestamp) else f"{value:.12g}"
-
-
-def _failures(
-    frame: pd.DataFrame, columns: Mapping[str, Column]
-) -> Iterator[tuple[str, Rule | None, list[int]]]:
-    """Each column, a rule, and the rows that break it. No rule means that they are empty."""
-    import pandera.pandas as pa
-
-    rules = {name: {r.fault: r for r in _rules(frame, column)} for name, column in columns.items()}
-    schema = pa.DataFrameSchema(
-        {
-            name: pa.Column(
-                checks=[pa.Check(rule.holds, error=rule.fault) for rule in rules[name].values()],
-                nullable=not column.required,
-            )
-            for name, column in columns.items()
-        }
-    )
-    try:
-        schema.validate(frame, lazy=True)
-    except pa.errors.SchemaErrors as errors:
-        for (name, fault), rows in errors.failure_cases.groupby(["column", "check"], sort=False):
-            yield name, rules[name].get(fault), rows["index"].astype(int).tolist()
-
-
-def _rules(frame: pd.DataFrame, column: Column) -> tuple[Rule, ...]:
-    if not column.at_most:
-        return column.rules
-    limit, dated = frame[column.at_most], column.dtype == DATE.dtype
-    if not dated:
-        limit = limit.where(limit >= 0)  # a negative limit is a fault of its own
-    within = Rule(
-        lambda x: ~(x > limit.loc[x.index]),
-        f"is {'after' if dated else 'more than'} the row's {column.at_most}",
-        "Check both against their source: are the columns swapped?",
-    )
-    return (*column.rules, within)
+    checks=[_IN_ORDER],
+    name="population",
+)
+SURVEYS = TableSchema(
+    {
+        **_keys("region", "date", "time", "measure"),
+        "tested": count(_POSITIVE, nullable=False, required=True),
+        "positive": count(nullable=False, required=True),
+        **_SOURCE,
+    },
+    checks=[_timed_by("date"), _at_most("positive", "tested")],
+    name="surveys",
+)
+COVARIATES = TableSchema(
+    {**_keys("region", "start", "end", "time"), **_SOURCE},
+    checks=[_timed_by("start", "end"), _IN_ORDER],
+    name="covariates",
+)
+SCHEMAS = {str(schema.name): schema for schema in (CASES, POPULATION, SURVEYS, COVARIATES)}

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from leptofit.csv_files import read_csv_text
 from leptofit.execution.jobs import Job
 from leptofit.results.stages import COLUMNS
-from leptofit.tables import read_csv_text
 from leptofit.workspace.atomic import replacing
 
 

@@ -2,9 +2,9 @@
 
 import warnings
 
+from leptofit.csv_files import read_csv_file
 from leptofit.errors import Finding, LeptofitError, suggest
 from leptofit.model import Model
-from leptofit.tables import read_csv_file
 from leptofit.workspace.paths import Workspace
 from leptofit.workspace.provenance import verify
 

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from leptofit import __version__
 from leptofit.errors import Finding, LeptofitError
 from leptofit.results.stages import FORMAT
+from leptofit.version import __version__
 from leptofit.workspace.atomic import replacing
 
 RECORD = "provenance.json"

@@ -1,7 +1,5 @@
 """A dataset's folder and its entry in `params.yaml`, written together or not at all."""
 
-import json
-import re
 import shutil
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, suppress
@@ -10,11 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
+from ruamel.yaml import YAMLError
 
 from leptofit.decoding import decode, read_bytes
-from leptofit.document import parse_document, with_value
+from leptofit.document import parse_document
 from leptofit.errors import Finding, LeptofitError
 from leptofit.workspace.atomic import exclusive, replacing, sweep
+from leptofit.workspace.editing import with_entry
 from leptofit.workspace.paths import Workspace
 from leptofit.workspace.settings import FORMAT, DatasetEntry, Settings, check_dataset_name
 
@@ -63,7 +63,7 @@ def register(
         sweep(space.data)
         sweep(folder)
         raw, is_new = read_bytes(params), not folder.exists()
-        text = _with_entry(decode(raw, str(params))[0], name, entry, str(space.params))
+        text = _edited(decode(raw, str(params))[0], name, entry, str(space.params))
         changes = {} if is_new else {folder / file: content for file, content in files.items()}
         changes[params] = text.replace("\n", "\r\n" if b"\r\n" in raw else "\n")
         before = {path: _content(path) for path in changes}
@@ -95,26 +95,14 @@ def _restore(before: Mapping[Path, bytes | None]) -> None:
                 draft.write_bytes(content)
 
 
-def _with_entry(text: str, name: str, entry: Mapping[str, Any], file: str) -> str:
+def _edited(text: str, name: str, entry: Mapping[str, Any], file: str) -> str:
     """The edit is read back, and must have changed nothing but the entry."""
     expected = parse_document(text, file).check(Settings, FORMAT).model_dump()
     expected["datasets"][name] = {"fit_until": None, **expected["datasets"].get(name, {}), **entry}
-    lines = {key: _yaml(entry[key]) for key in ("models", "fit_until") if key in entry}
-    with suppress(LeptofitError):
-        for key, value in lines.items():
-            parse_document(text := with_value(text, ("datasets", name, key), value), file)
+    values = {key: entry[key] for key in DatasetEntry.model_fields if key in entry}
+    with suppress(LeptofitError, YAMLError):
+        text = with_entry(text, "datasets", name, values) if values else text
         if parse_document(text, file).check(Settings, FORMAT).model_dump() == expected:
             return text
     remedy = f"Write 'datasets' without anchors, or enter '{name}' under it yourself first."
     raise LeptofitError(Finding("cannot be edited safely.", remedy, file))
-
-
-def _yaml(value: list[str] | str | date | float) -> str:
-    """A date is quoted, because DVC cannot read a bare one."""
-    if isinstance(value, list):
-        return f"[{', '.join(map(_yaml, value))}]"
-    if isinstance(value, str) and re.fullmatch(
-        r"(?!(?i:null|true|false|yes|no|on|off)$)[A-Za-z][\w./-]*", value
-    ):
-        return value
-    return json.dumps(value, default=str)

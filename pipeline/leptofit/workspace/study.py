@@ -11,7 +11,8 @@ from leptofit.document import read_document
 from leptofit.errors import LeptofitError
 from leptofit.inference.assess.comparison import BASELINE, NAIVE
 from leptofit.model import Model, find_model, load_model
-from leptofit.tables import Dataset, Region, is_dated, load_dataset, table_paths
+from leptofit.tables import Region, is_dated
+from leptofit.tables.dataset import Dataset, load_dataset, table_paths
 from leptofit.workspace.needs import needs_of
 from leptofit.workspace.paths import Workspace
 

@@ -11,7 +11,8 @@ from leptofit.inference.optimise.levenberg_marquardt import levenberg_marquardt
 from leptofit.inference.problem.clock import Clock
 from leptofit.inference.problem.likelihood import Expectation, Likelihood
 from leptofit.inference.problem.points import FITTED, SUB_YEARLY, flat_spans, lengths
-from leptofit.model import UNITS_PER_YEAR, Observation
+from leptofit.model import Observation
+from leptofit.units import UNITS_PER_YEAR
 
 ROWS_PER_WAVE, MOST_WAVES = 12, 2
 _PRIOR_SD = 3.0

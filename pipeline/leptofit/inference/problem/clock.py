@@ -10,10 +10,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from leptofit.model import UNITS_PER_YEAR
 from leptofit.tables import Region, bounds, is_dated
+from leptofit.units import DAYS_PER_YEAR, UNITS_PER_YEAR
 
-DAYS_PER_YEAR = UNITS_PER_YEAR["day"]
 _CALENDAR_UNITS = {"year": "datetime64[Y]", "month": "datetime64[M]"}
 
 

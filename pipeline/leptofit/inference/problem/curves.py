@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from leptofit.inference.problem.clock import DAYS_PER_YEAR, Clock, dates, days
+from leptofit.inference.problem.clock import Clock, dates, days
 from leptofit.model import Covariate, Variation
 from leptofit.tables import bounds
+from leptofit.units import DAYS_PER_YEAR
 
 MIN_INTERVALS, MOST_INTERVALS, ROWS_PER_INTERVAL = 3, 30, 3
 

@@ -8,8 +8,9 @@ import numpy as np
 from leptofit.inference.errors import NotApplicable
 from leptofit.inference.problem.clock import Clock, years
 from leptofit.inference.problem.naive_rates import naive_rates, population_in
-from leptofit.model import UNITS_PER_YEAR, Model
+from leptofit.model import Model
 from leptofit.tables import Region
+from leptofit.units import UNITS_PER_YEAR
 
 _RATES = ("lambda", "mu", "beta")
 

@@ -15,8 +15,9 @@ from leptofit.inference.problem.links import linked_values
 from leptofit.inference.problem.points import FITTED, SUB_YEARLY, lengths, observed_points
 from leptofit.inference.problem.predictor import Predictor
 from leptofit.inference.problem.space import Space
-from leptofit.model import UNITS_PER_YEAR, Model, symbol
+from leptofit.model import Model, symbol
 from leptofit.tables import Region
+from leptofit.units import UNITS_PER_YEAR
 
 
 class Problem:

@@ -5,10 +5,10 @@ to its logit. Each is then centred on its prior and scaled, so that a step of 1 
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
-from scipy.special import betaln, expit, gammaln, logit, ndtr, xlog1py, xlogy
+from scipy.special import expit, logit, ndtr
 
 from leptofit.model import Prior
 
@@ -16,17 +16,6 @@ VARIATION_DOF = 4
 """A variation's sd is unknown too. Averaged over that, its innovations are a Student's t."""
 LOG_REACH, LINEAR_REACH = 7, 20
 """How far counts as no limit: about a thousandfold, or this many prior sds."""
-
-_LOG_TAU = math.log(2 * math.pi)
-LOG_DENSITIES: dict[str, Callable[..., np.ndarray]] = {
-    "normal": lambda x, m, s: -0.5 * (((x - m) / s) ** 2 + _LOG_TAU) - math.log(s),
-    "lognormal": lambda x, m, s: LOG_DENSITIES["normal"](np.log(x), m, s) - np.log(x),
-    "exponential": lambda x, rate: math.log(rate) - rate * x,
-    "gamma": lambda x, a, rate: xlogy(a - 1, x) - rate * x + a * math.log(rate) - gammaln(a),
-    "beta": lambda x, a, b: xlogy(a - 1, x) + xlog1py(b - 1, -x) - betaln(a, b),
-    "uniform": lambda x, low, high: np.full_like(x, -math.log(high - low)),
-    "cauchy": lambda x, m, s: -np.log1p(((x - m) / s) ** 2) - math.log(math.pi * s),
-}
 
 
 class Axis:
@@ -67,7 +56,7 @@ class Axis:
         return np.full_like(x, math.log(self.scale))
 
     def log_prior(self, z: np.ndarray) -> np.ndarray:
-        density = LOG_DENSITIES[self.prior.family](self.value(z), *self.prior.arguments)
+        density = self.prior.uncut_log_density(self.value(z))
         return density + self.log_jacobian(z) - math.log(self.prior.mass)
 
     def _unbounded(self, value: np.ndarray) -> np.ndarray:

@@ -16,9 +16,9 @@ from leptofit.report.figures.style import METHOD_COLOURS
 from leptofit.report.region import NAIVE, RegionResults, Row
 from leptofit.report.text.language import Language
 from leptofit.report.text.phrases import fit_warning, title
+from leptofit.units import DAYS_PER_UNIT
 
 DATA, REGULAR = ("fitted", "held-out"), ("curve", "forecast")
-DAYS = {"day": 1, "week": 7, "month": 30.44, "quarter": 91.31, "year": 365.25}
 MOST_MEASURES, MOST_LABELLED = 8, 1
 _HEIGHTS = {"total": 2.3, "level": 2.3, "share": 1.3, "residual": 0.8}
 _BANDS = {("q05", "q95"): 0.16, ("q25", "q75"): 0.24}
@@ -93,8 +93,10 @@ def _series(axes: Axes, own: list[Row], others: list[Row], kind: str, language: 
     data, curve = _in(own, DATA), _in(own, REGULAR)
     period = float(np.median(_columns(curve or data, "length")))
     if _is_dated(own):
-        name = min(DAYS, key=lambda name: abs(np.log(DAYS[name] / max(period, 1))))
-        period, unit = DAYS[name], language("axis.per", unit=language(f"unit.{name}"))
+        name = min(
+            DAYS_PER_UNIT, key=lambda name: abs(np.log(DAYS_PER_UNIT[name] / max(period, 1)))
+        )
+        period, unit = DAYS_PER_UNIT[name], language("axis.per", unit=language(f"unit.{name}"))
     else:
         unit = language("axis.per_time", time=period)
 

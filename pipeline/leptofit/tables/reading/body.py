@@ -7,7 +7,7 @@ import numpy as np
 from leptofit.errors import suggest
 from leptofit.tables.cells.numbers import is_figure
 from leptofit.tables.cells.periods import When, when, years_in
-from leptofit.tables.cells.regions import kind_alone
+from leptofit.tables.cells.region_names import kind_alone
 from leptofit.tables.cells.vocabulary import fold, listed, says, without
 from leptofit.tables.log import Log
 from leptofit.tables.reading.header import Header

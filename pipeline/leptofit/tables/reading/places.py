@@ -7,7 +7,7 @@ import pandas as pd
 
 from leptofit.csv_files import unguard
 from leptofit.errors import suggest
-from leptofit.tables.cells import regions
+from leptofit.tables.cells import region_names
 from leptofit.tables.cells.vocabulary import quoted
 from leptofit.tables.log import Log
 from leptofit.tables.reading.options import Options
@@ -57,7 +57,7 @@ def part_columns(body: Sheet, plan: Plan, region: Column | None, options: Option
     return [*asked, *plan.having("sex", "age", "person"), *finer]
 
 
-def region_names(
+def row_regions(
     body: Sheet, plan: Plan, column: Column, keys: np.ndarray, options: Options, log: Log
 ) -> np.ndarray:
     """`keys` tell one region's rows apart, so names that share a key are different places."""
@@ -74,7 +74,7 @@ def region_names(
 
     spellings, rows_of = defaultdict(list), pd.Series(keys).groupby(names, sort=False).indices
     for name in pd.unique(names):
-        spellings[regions.parse(name)].append(name)
+        spellings[region_names.parse(name)].append(name)
     for alike in spellings.values():
         usual, *others = sorted(alike, key=lambda name: -len(rows_of[name]))
         at = np.concatenate([rows_of[name] for name in alike])
@@ -106,8 +106,10 @@ def check_mixture(
 def chosen_regions(names: list[str], asked: tuple[str, ...], log: Log) -> list[str]:
     found = []
     for name in asked:
-        if not (same := regions.match([name], names)):
-            alike = [n for n in names if regions.parse(n).base == regions.parse(name).base]
+        if not (same := region_names.match([name], names)):
+            alike = [
+                n for n in names if region_names.parse(n).base == region_names.parse(name).base
+            ]
             if len(alike) > 1:
                 raise log.stop(f"'{name}' could be {quoted(alike)}.", "Give --region one of them.")
             raise log.stop(f"has no region '{name}'.", suggest(name, alike or names))

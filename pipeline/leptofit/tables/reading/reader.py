@@ -27,9 +27,9 @@ from leptofit.tables.reading.roles import describe
 from leptofit.tables.reading.stacking import stack_regions
 from leptofit.tables.reading.totals import check_totals, without_overall
 from leptofit.tables.reading.values import read_figures, settle_dashes
-from leptofit.tables.schemas import COUNTS, tidy
 from leptofit.tables.sheets.sheet import Sheet, text_sheet
 from leptofit.tables.sheets.workbook import is_workbook, workbook_sheets
+from leptofit.tables.tidy import COUNTS, tidy
 
 MIN_ESTIMATE = 10_000
 """A population with decimals is an estimate above this, and more likely in thousands below."""

@@ -19,8 +19,8 @@ from leptofit.tables.reading.roles import MEASURES, Column, row_measure
 from leptofit.tables.reading.series import region_codes
 from leptofit.tables.reading.spans import around_dates, days_of, enclosing
 from leptofit.tables.reading.values import ColumnValues
-from leptofit.tables.schemas import PART
 from leptofit.tables.sheets.sheet import MAX_ROWS, Sheet, each
+from leptofit.tables.tidy import PART
 
 
 @dataclass
@@ -101,7 +101,7 @@ def _labels(
     keys = places.groups(periods, labels[PART])
     if region:
         used["region"] = region
-        labels["region"] = places.region_names(body, plan, region, keys, options, log)
+        labels["region"] = places.row_regions(body, plan, region, keys, options, log)
         keys = places.groups(keys, labels["region"])
     places.check_mixture(body, plan, keys, [*parts, *used.values()], options, log)
     if parts and not plan.is_line_list:

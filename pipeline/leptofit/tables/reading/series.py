@@ -7,8 +7,8 @@ from leptofit.tables.cells.vocabulary import counted
 from leptofit.tables.log import STRIDE, Log
 from leptofit.tables.reading.options import Options
 from leptofit.tables.reading.spans import MONTHS_IN, enclosing, usual_unit
-from leptofit.tables.schemas import KEYS, PART
 from leptofit.tables.sheets.sheet import MAX_ROWS
+from leptofit.tables.tidy import KEYS, PART
 
 RISING_PERIODS = 10
 """A series that never falls in so many periods may be a running total."""

@@ -9,6 +9,7 @@ from leptofit.tables.log import Log
 from leptofit.tables.reading.dates import DAY, MONTH, WEEK, YEAR, week_system
 from leptofit.tables.reading.options import Options
 from leptofit.tables.reading.roles import Column
+from leptofit.units import DAYS_PER_UNIT
 
 MONTHS_IN = {"month": 1, "quarter": 3, "half": 6, "year": 12}
 Days = np.ndarray
@@ -121,5 +122,5 @@ def _monthly_unit(days: Days) -> str:
 def usual_unit(frame: pd.DataFrame) -> str:
     """The most common length of a period, if it has a name."""
     days = int(((frame["end"] - frame["start"]).dt.days + 1).mode().iloc[0])
-    months = (unit for unit, n in MONTHS_IN.items() if abs(days - 30.44 * n) < 3)
+    months = (unit for unit, n in MONTHS_IN.items() if abs(days - DAYS_PER_UNIT["month"] * n) < 3)
     return {1: "day", 7: "week"}.get(days) or next(months, "")

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from leptofit.tables.cells import regions
+from leptofit.tables.cells import region_names
 from leptofit.tables.cells.periods import NEVER
 from leptofit.tables.log import STRIDE, Log
 from leptofit.tables.reading.options import Options
@@ -21,7 +21,7 @@ def stack_regions(
     across = [c for c in figures if likely_role(c, "cases") in ("", "code", "region", "figure")]
     across = [column for column in across if column.heading and "code" not in column.roles]
     places = [
-        name for name in (regions.parse(c.heading) for c in across) if name.kind and name.base
+        name for name in (region_names.parse(c.heading) for c in across) if name.kind and name.base
     ]
     has_own = any((FIGURES - {"figure"}).intersection(column.roles) for column in columns)
     is_wide = any(column.when != NEVER for column in columns)

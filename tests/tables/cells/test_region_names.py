@@ -1,6 +1,6 @@
 import pytest
 
-from leptofit.tables.cells.regions import match
+from leptofit.tables.cells.region_names import match
 
 
 @pytest.mark.parametrize(

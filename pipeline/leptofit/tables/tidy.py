@@ -1,0 +1,83 @@
+"""Parsed rows, put in a table's columns and checked by its schema, with each fault at its cell."""
+
+from collections.abc import Collection, Iterator
+
+import pandas as pd
+import pandera.pandas as pa
+from pandera.errors import SchemaErrorReason, SchemaErrors
+
+from leptofit.tables.log import Log
+from leptofit.tables.schemas import KEY_COLUMNS, SCHEMAS, count, number
+
+PART = "part of a count"
+"""Rows of one region and period are added up, not duplicates, if they differ in this."""
+KEYS = (*KEY_COLUMNS, PART)
+
+_MEASURES = {
+    table: [name for name in schema.columns if name not in (*KEYS, "source")]
+    for table, schema in SCHEMAS.items()
+}
+COUNTS = frozenset(name for measures in _MEASURES.values() for name in measures)
+_DTYPES = {
+    **dict.fromkeys(("region", "measure", "source"), "str"),
+    **dict.fromkeys(("start", "end", "date"), "datetime64[s]"),
+    PART: "int64",
+}
+"""All other columns hold floats."""
+
+
+def tidy(
+    frame: pd.DataFrame, table: str, measures: Collection[str], counts: Collection[str], log: Log
+) -> pd.DataFrame:
+    """The frame with the table's columns, in their order, and its faults in the log.
+
+    `measures` may add columns, of which `counts` are whole. A faulty cell comes back as unknown
+    and a row without its keys is dropped, so that checks across rows can still run.
+    """
+    keys = [name for name in KEYS if name in frame]
+    names = list(dict.fromkeys([*keys, *_MEASURES[table], *measures, "source"]))
+    frame = frame.reindex(columns=names).astype({n: _DTYPES.get(n, "float64") for n in names})
+    for name, column in frame.select_dtypes("str").items():
+        frame[name] = column.where(column != "")
+    added = {
+        name: KEY_COLUMNS.get(name) or (count() if name in counts else number())
+        for name in names
+        if name not in (*SCHEMAS[table].columns, PART)
+    }
+    schema = SCHEMAS[table].add_columns(added)
+
+    blamed = {(fault.row, fault.column) for fault in log.faults}
+    for name, check, rows in list(_failures(schema, frame, log)):
+        for row, value in frame.loc[rows, name].items():
+            message = f"{_shown(value)} {check.error}." if check else "is empty."
+            remedy = str(check.description) if check else "Fill it in, or delete the row."
+            fault = log.finding(message, remedy, row, name)
+            if (fault.row, fault.column) not in blamed:
+                blamed.add((fault.row, fault.column))
+                log.faults.append(fault)
+        frame.loc[rows, name] = None
+    needed = [name for name, column in schema.columns.items() if not column.nullable]
+    return frame.dropna(subset=frame.columns.intersection(needed))
+
+
+def _shown(value: float | pd.Timestamp) -> str:
+    return f"{value:%Y-%m-%d}" if isinstance(value, pd.Timestamp) else f"{value:.12g}"
+
+
+def _failures(
+    schema: pa.DataFrameSchema, frame: pd.DataFrame, log: Log
+) -> Iterator[tuple[str, pa.Check | None, pd.Index]]:
+    """Each column, a check, and the rows that fail it. No check means that they are empty."""
+    try:
+        schema.validate(frame, lazy=True)
+    except SchemaErrors as errors:
+        for error in errors.schema_errors:
+            if error.reason_code is SchemaErrorReason.SERIES_CONTAINS_NULLS:
+                yield error.schema.name, None, frame.index[frame[error.schema.name].isna()]
+            elif isinstance(passed := error.check_output, pd.Series):
+                of_column = isinstance(error.schema, pa.Column)
+                name = error.schema.name if of_column else error.check.name
+                yield name, error.check, passed.index[~passed]
+            else:
+                remedy = f"A table of {schema.name} has the columns {', '.join(schema.columns)}."
+                raise log.stop("lacks the columns that say when each row is.", remedy) from None
