@@ -47,13 +47,13 @@ def synthetic(model: Model, region: Region, rng: np.random.Generator) -> tuple[n
     return problem.quantities(truths[:1])[0], replace(region, cases=rows, surveys=surveys)
 
 
-def calibrate(name: str, datasets: int, monthly: bool, effort: SamplerSettings) -> pd.DataFrame:
+def calibrate(name: str, datasets: int, monthly: bool, settings: SamplerSettings) -> pd.DataFrame:
     """Fits that do not converge are ranked too: leaving them out would flatter the rest."""
     model, ranks, converged = load_model(MODELS / f"{name}.yaml", calibrate=True), [], 0
     for rng in np.random.default_rng(1).spawn(datasets):
         truth, region = synthetic(model, template(monthly), rng)
         problem = Problem(model, region)
-        chains = sample_posterior(problem, effort, rng)
+        chains = sample_posterior(problem, settings, rng)
         draws = problem.quantities(chains.thinned(2_000))
         ranks.append(((draws < truth).sum(axis=0) + rng.uniform()) / (len(draws) + 1))
         converged += not chains.faults
@@ -73,7 +73,7 @@ if __name__ == "__main__":
     count = int(sys.argv[1]) if len(sys.argv) > 1 else 200
     for name, monthly in [("sir-clinical", False), ("spillover", False), ("spillover", True)]:
         print(f"\n{name}, {count} datasets, {'36 months' if monthly else '5 years'}")
-        effort = (
+        settings = (
             SamplerSettings(min_ess=400, max_steps=600) if monthly else SamplerSettings()
         )  # to end in minutes
-        print(calibrate(name, count, monthly, effort).round(3).to_string(), flush=True)
+        print(calibrate(name, count, monthly, settings).round(3).to_string(), flush=True)

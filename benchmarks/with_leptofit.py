@@ -24,9 +24,9 @@ model = load_model(root / "models" / f"{name}.yaml")
 region = load_dataset(name, table_paths(root / "data" / name), needs_of([model])).regions()[0]
 
 
-def fit(effort: SamplerSettings) -> np.ndarray:
+def fit(settings: SamplerSettings) -> np.ndarray:
     problem = Problem(model, region)
-    chains = sample_posterior(problem, effort, np.random.default_rng(1))
+    chains = sample_posterior(problem, settings, np.random.default_rng(1))
     assert not chains.faults
     z = chains.z.reshape(-1, problem.space.size)
     return problem.space.values(z).reshape(chains.z.shape)

@@ -120,7 +120,8 @@ def parse_document(text: str, file: str) -> Document:
     if len(text) > MAX_CHARACTERS:
         raise too_large
     try:
-        root = YAML(typ="safe", pure=True).compose(text)
+        yaml = YAML(typ="safe", pure=True)
+        root = yaml.compose(text)
         if not isinstance(root, MappingNode):
             raise refuse(Place(file), "has no 'key: value' lines.", "Start from a bundled file.")
         # Walking first bounds what aliases can expand to.
@@ -128,7 +129,7 @@ def parse_document(text: str, file: str) -> Document:
             if count > MAX_ENTRIES:
                 raise too_large
             places[key] = place(index)
-        return Document(YAML(typ="safe", pure=True).load(text), places)
+        return Document(yaml.constructor.construct_document(root), places)
     except RecursionError:
         raise too_large from None
     except (YAMLError, ValueError, TypeError) as error:

@@ -1,6 +1,6 @@
 """What is wrong with a user's input, where it is, and what to do about it."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -9,7 +9,7 @@ MOST_SHOWN = 50
 
 @dataclass(frozen=True)
 class Finding:
-    """One fault or doubt. Tables have a `row` and a `column`; YAML files a `line`."""
+    """One fault or warning. Tables have a `row` and a `column`; YAML files a `line`."""
 
     message: str
     remedy: str
@@ -47,6 +47,12 @@ class LeptofitError(Exception):
         if len(self.findings) > MOST_SHOWN:
             lines.append(f"... and {len(self.findings) - MOST_SHOWN:,} more.")
         return "\n".join(lines)
+
+
+def check_regions(names: Iterable[str], known: Collection[str], file: str) -> None:
+    for name in names:
+        if name not in known:
+            raise LeptofitError(Finding(f"has no region '{name}'.", suggest(name, known), file))
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

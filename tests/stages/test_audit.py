@@ -8,6 +8,8 @@ import pytest
 import leptofit
 from leptofit.cli.analyses import audit_text
 from leptofit.csv_files import read_csv_text
+from leptofit.results.frames import from_frame, to_frame
+from leptofit.results.records import AuditedFigure
 from leptofit.stages import audit
 from leptofit.workspace.audit_file import PrintedFigure
 from leptofit.workspace.paths import BUNDLED
@@ -20,7 +22,8 @@ def stored(tmp_path_factory):
     for name in ("data", "audit"):
         shutil.rmtree(root / name)
     (root / "models" / "sir.yaml").write_text("spoilt", encoding="utf-8")
-    return audit.run(root)
+    rows, folder = audit.run(root)
+    return to_frame(AuditedFigure, rows).fillna({"note": ""}), folder
 
 
 @pytest.mark.parametrize(
@@ -50,7 +53,7 @@ def test_every_paper_is_covered_and_every_difference_has_a_cause(stored):
     assert table["paper"].nunique() == 5
     assert table.loc[table["model"] == "seic", "agrees"].all()
     assert (table.loc[~table["agrees"], "note"] != "").all()
-    assert audit_text(table).count(" NO [") == (~table["agrees"]).sum()
+    assert audit_text(from_frame(AuditedFigure, table)).count(" NO [") == (~table["agrees"]).sum()
 
 
 def test_the_table_is_stored_with_the_hashes_of_its_inputs(stored):

@@ -4,11 +4,10 @@ import shutil
 import numpy as np
 import pytest
 import xarray as xr
-from kit import PROBLEMS, ROOT, command, read
+from kit import PROBLEMS, command, read
 from studies import QUICK, cached, edit, tables_of, workspace, write_dataset
 
 import leptofit
-from leptofit.results.stages import COLUMNS
 
 
 def run(root, until="mcmc", dataset="demo"):
@@ -30,13 +29,6 @@ def test_the_columns_that_programs_rely_on(pati):
     estimates = read(pati / "mcmc" / "estimates.csv")
     assert set(estimates["status"]) == {"ok"}
     assert estimates["ess"].min() >= 2_000
-
-
-def test_every_stored_column_is_documented():
-    text = (ROOT / "docs" / "formats.md").read_text(encoding="utf-8")
-    names = {name for stage in COLUMNS.values() for table in stage.values() for name in table}
-    plain = {name for name in names if not name.endswith(("_low", "_high")) and "q" not in name[:7]}
-    assert {name for name in plain if f"`{name}`" not in text} == set()
 
 
 def test_draws_open_as_a_tree_and_agree_with_the_estimates(pati):
@@ -99,8 +91,8 @@ def test_only_what_changed_or_was_damaged_is_refitted(tmp_path):
     assert len(cached(root) & before) == 2
 
     before, tables = cached(root), tables_of(root)
-    parcel = next((root / ".leptofit/fits/demo/mcmc").glob("*.zip"))
-    parcel.write_bytes(parcel.read_bytes().replace(b"estimate", b"estimatf", 1))
+    archive = next((root / ".leptofit/fits/demo/mcmc").glob("*.zip"))
+    archive.write_bytes(archive.read_bytes().replace(b"estimate", b"estimatf", 1))
     shutil.rmtree(root / "results")
     run(root)
     assert (len(cached(root) & before), tables_of(root)) == (3, tables)

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from leptofit.csv_files import read_csv_text
-from leptofit.inference.methods.lsq import by_lsq
-from leptofit.inference.methods.mcmc import by_mcmc
+from leptofit.inference.methods import lsq, mcmc
 from leptofit.inference.problem.problem import Problem
-from leptofit.inference.settings import SamplerSettings
+from leptofit.inference.settings import LsqSettings, SamplerSettings
 from leptofit.model import load_model
+from leptofit.results.frames import to_frame
 from leptofit.tables.dataset import load_dataset, table_paths
 from leptofit.workspace.needs import needs_of
 
@@ -76,12 +76,18 @@ def monthly(counts, first="2010-01", column="cases"):
     return "\n".join([f"start,end,{column}", *rows])
 
 
+def frames(outcome):
+    """Each of its tables, by the stem of its file."""
+    kinds = {type(row) for row in outcome.records}
+    return {Path(kind.file_name).stem: to_frame(kind, outcome.rows(kind)) for kind in kinds}
+
+
 def lsq_tables(problem):
-    return by_lsq(problem, 16, 2, rng()).tables
+    return frames(lsq.solve(problem, LsqSettings(), 2, rng()))
 
 
-def mcmc_tables(problem, bounded=(), **effort):
-    return by_mcmc(problem, SamplerSettings(**effort), bounded, 2, rng()).tables
+def mcmc_tables(problem, bounded=(), **settings):
+    return frames(mcmc.solve(problem, SamplerSettings(**settings), bounded, 2, rng()))
 
 
 def by_quantity(tables):

@@ -8,9 +8,9 @@ from kit import named_model, rng
 
 from leptofit.csv_files import csv_text, file_stem
 from leptofit.model import describe
-from leptofit.report.results import Results
-from leptofit.results.draws import netcdf_bytes
-from leptofit.results.stages import COLUMNS
+from leptofit.results.dataset import DatasetResults
+from leptofit.results.draws import Draws, netcdf_bytes
+from leptofit.results.stages import columns_of, tables_of
 from leptofit.workspace.provenance import json_text, store
 
 ODD_NAMES = ["<script>alert(1)</script>", "$x_1$ & 50%"]
@@ -61,8 +61,12 @@ def write(root, regions, dataset="synthetic", settings="", **more):
     store(folder / "validate", checked.items(), about)
     for stage in ("naive", "lsq", "mcmc"):
         files = {
-            f"{name}.csv": csv_text(pd.DataFrame(tables[stage, name]).reindex(columns=columns))
-            for name, columns in COLUMNS[stage].items()
+            kind.file_name: csv_text(
+                pd.DataFrame(tables[stage, kind.file_name[:-4]]).reindex(
+                    columns=columns_of(kind, stage)
+                )
+            )
+            for kind in tables_of(stage)
         }
         store(folder / stage, (files | (draws if stage == "mcmc" else {})).items(), about)
     names = sorted(path.parent.name for path in root.glob("results/*/validate"))
@@ -73,7 +77,7 @@ def write(root, regions, dataset="synthetic", settings="", **more):
 
 
 def region(root, fits, name="Synthetic", **more):
-    return next(Results.read(write(root, {name: fits}, **more)).regions([name]))
+    return next(DatasetResults.read(write(root, {name: fits}, **more)).regions([name]))
 
 
 def _naive(fit):
@@ -113,5 +117,5 @@ def _predictions(fit):
 def _draws():
     beta, prior = rng().lognormal(0.4, 0.1, (4, 200)), rng().lognormal(0, 1, (1, 200))
     steps = pd.RangeIndex(800).to_numpy().reshape(4, 200) % 20
-    groups = {"posterior": {"beta": beta, "R0": beta}, "prior": {"beta": prior, "R0": prior}}
-    return netcdf_bytes(groups | {"sample_stats": {"step": steps}}, {})
+    draws = Draws({"beta": beta, "R0": beta}, {"step": steps}, {"beta": prior, "R0": prior})
+    return netcdf_bytes(draws, "Synthetic", "synthetic", 1)

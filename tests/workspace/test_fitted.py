@@ -20,7 +20,10 @@ def fitted(tmp_path):
     model = load_model(root / "models" / f"{MODEL}.yaml", calibrate=True)
     values = dict(zip(model.parameters, model.values, strict=True)) | {"M2": 1e5, "incidence": 10}
     tables = {
-        "estimates": [{"region": x, "model": MODEL, "status": s} for x, s in STATUSES.items()],
+        "estimates": [
+            {"region": x, "model": MODEL, "quantity": "R0", "status": s}
+            for x, s in STATUSES.items()
+        ],
         "parameters": [
             {"region": region, "model": MODEL, "parameter": name, "value": value}
             for region in STATUSES

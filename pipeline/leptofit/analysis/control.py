@@ -1,14 +1,15 @@
 """Optimal control: L-BFGS-B over controls that are constant in pieces, from several starts."""
 
+import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import Bounds, minimize
 
 from leptofit.analysis.pontryagin import MAX_GAP, pontryagin_gap
-from leptofit.analysis.trajectory import RTOL, check_start, unsolvable
+from leptofit.analysis.trajectory import RTOL, check_span, check_start, unsolvable
 from leptofit.engine import System
 from leptofit.engine.solvers.adjoint import Adjoint
 from leptofit.errors import Finding, LeptofitError, suggest
@@ -41,6 +42,22 @@ class OptimalControl:
     @property
     def converged(self) -> bool:
         return self.pontryagin_gap <= MAX_GAP
+
+
+def optimal_control(model: Model, use: Sequence[str] | None, until: float | None) -> OptimalControl:
+    """`until` takes the place of the file's. It warns if the result may not be the optimum."""
+    if until is not None and model.control:
+        check_span("until", until)
+        model = replace(model, control=replace(model.control, until=until))
+    result = optimise(model, [use] if isinstance(use, str) else use)
+    if not result.converged:
+        message = (
+            f"the controls miss Pontryagin's minimum condition by {result.pontryagin_gap:.2%} "
+            "of the cost, so a cheaper schedule may exist."
+        )
+        remedy = "Try a shorter time, or add a cost that grows with the square of each control."
+        warnings.warn(str(Finding(message, remedy, model.files[0])), stacklevel=3)
+    return result
 
 
 def optimise(model: Model, use: Sequence[str] | None = None) -> OptimalControl:

@@ -62,10 +62,20 @@ def analyse(model: Model) -> Analysis:
         r0_note="; ".join(filter(None, remarks)),
         r0_formula=None if formula is None else as_text(formula),
         r0_latex=None if formula is None else as_latex(formula, [*model.parameters]),
-        sensitivity=_elasticities(generation, model) if r0 > 0 else {},
+        sensitivity=_elasticities(generation, model),
         equilibria=equilibria,
         notes=notes,
     )
+
+
+def r0_and_elasticities(model: Model) -> tuple[float | None, dict[str, float]]:
+    """Those of `analyse`, without its search for equilibria and for a formula."""
+    check_start(model)
+    try:
+        generation = NextGeneration(model)
+        return _checked_r0(generation, model), _elasticities(generation, model)
+    except NoR0Error:
+        return None, {}
 
 
 def _checked_r0(generation: NextGeneration, model: Model) -> float:
@@ -79,6 +89,7 @@ def _checked_r0(generation: NextGeneration, model: Model) -> float:
 
 @np.errstate(all="ignore")
 def _elasticities(generation: NextGeneration, model: Model) -> dict[str, float]:
+    """There are none where R0 is 0, as its logarithm has no slope there."""
     values, nudges = np.array(model.values), STEP * np.eye(len(model.parameters))
     above, below = (generation.r0(values * np.exp(sign * nudges)) for sign in (1, -1))
     slopes = np.round(np.log(above / below) / (2 * STEP), 8) + 0.0  # adding 0 turns -0 into 0

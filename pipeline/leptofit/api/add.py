@@ -6,6 +6,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+from leptofit.api.inputs import checked_cutoff, checked_dataset
 from leptofit.errors import Finding, LeptofitError
 from leptofit.model import find_model, load_model
 from leptofit.tables import Needs, is_dated
@@ -67,12 +68,9 @@ def add(
     if not names:
         names = _default_models(check_dataset(name, tables, needs), space)
         needs, entry["models"] = _needs(space, names), names
-    if needs.population and "population" not in tables:
-        remedy = "Pass --population with a file, or for one region with a number."
-        raise LeptofitError(Finding("the models need a population.", remedy))
-    dataset = check_dataset(name, tables, needs)
+    dataset = checked_dataset(name, tables, needs)
     if "fit_until" in entry:
-        entry["fit_until"] = _cutoff(entry["fit_until"], dataset)
+        entry["fit_until"] = checked_cutoff(entry["fit_until"], dataset)
 
     regions = [region.name for region in dataset.regions()]
     texts, notes = {}, {}
@@ -100,16 +98,3 @@ def _default_models(dataset: Dataset, space: Workspace) -> list[str]:
         )
         raise LeptofitError(Finding("no model suits these data by default.", remedy))
     return present
-
-
-def _cutoff(cutoff: date | float, dataset: Dataset) -> date | float:
-    """For dated rows, a year stands for its last day."""
-    cases = dataset.tables["cases"]
-    if is_dated(cases) and isinstance(cutoff, float) and cutoff in range(1000, 10_000):
-        cutoff = date(int(cutoff), 12, 31)
-    if len(cases):
-        first = cases["end"].min().date() if is_dated(cases) else cases["time"].min()
-        if isinstance(cutoff, date) != is_dated(cases) or cutoff < first:
-            remedy = f"The first row ends at {first}: give that or later, written in the same way."
-            raise LeptofitError(Finding(f"--fit-until {cutoff} leaves no row to fit.", remedy))
-    return cutoff

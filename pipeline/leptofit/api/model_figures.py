@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from leptofit.analysis import NoR0Error
 from leptofit.analysis.equilibria import SteadyStates
 from leptofit.analysis.portraits import branches, phase_starts
-from leptofit.api.models import tabulate
+from leptofit.analysis.trajectory import tabulate
 from leptofit.errors import Finding, LeptofitError, suggest
 from leptofit.model import Model, describe
 from leptofit.report.figures import dynamics

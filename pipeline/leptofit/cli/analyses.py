@@ -1,6 +1,5 @@
 """The results of `analyse`, `control` and `audit`, as text and as JSON."""
 
-import math
 import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict
@@ -8,10 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from leptofit.analysis.pontryagin import MAX_GAP
 from leptofit.cli.console import aligned
+from leptofit.results.records import AuditedFigure
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from leptofit.analysis.control import OptimalControl
     from leptofit.analysis.equilibria import Equilibrium
     from leptofit.analysis.summary import Analysis
@@ -102,26 +100,29 @@ def control_text(result: "OptimalControl", unit: str) -> str:
     )
 
 
-def audit_text(table: "pd.DataFrame") -> str:
+def audit_text(figures: Sequence[AuditedFigure]) -> str:
     blocks = []
-    for paper, rows in table.groupby("paper", sort=False):
-        causes = [*dict.fromkeys(rows["note"][rows["note"] != ""])]
+    for paper in dict.fromkeys(row.paper for row in figures):
+        rows = [row for row in figures if row.paper == paper]
+        causes = [*dict.fromkeys(row.note for row in rows if row.note)]
         cells = [("where", "figure", "printed", "recomputed", "agrees")] + [
             (
                 row.where,
                 row.figure,
                 row.printed,
-                "none" if math.isnan(row.recomputed) else f"{row.recomputed:.10g}",
+                "none" if row.recomputed is None else f"{row.recomputed:.10g}",
                 ("yes" if row.agrees else "NO")
                 + (f" [{causes.index(row.note) + 1}]" if row.note else ""),
             )
-            for row in rows.itertuples()
+            for row in rows
         ]
         lines = [f"  {line}" for line in aligned(cells)]
         notes = [(f"[{number}]", cause) for number, cause in enumerate(causes, 1)]
-        blocks.append("\n".join([_wrap(str(paper)), _section("\n".join(lines), notes)]))
-    total = f"{table['agrees'].sum()} of {len(table)} figures agree to the printed digits."
-    return "\n\n".join([*blocks, total])
+        blocks.append("\n".join([_wrap(paper), _section("\n".join(lines), notes)]))
+    agreeing = sum(row.agrees for row in figures)
+    return "\n\n".join(
+        [*blocks, f"{agreeing} of {len(figures)} figures agree to the printed digits."]
+    )
 
 
 def _pairs(values: Iterable[tuple[str, float]], digits: int = 8) -> str:

@@ -22,15 +22,19 @@ class Format(StrEnum):
 
 
 ModelName = Annotated[str, typer.Argument(metavar="MODEL", help="A name under models/, or a path.")]
-Scenario = Annotated[str | None, option("NAME", "Use a scenario of the model file.")]
-Changes = Annotated[
+ScenarioOption = Annotated[str | None, option("NAME", "Use a scenario of the model file.")]
+ChangesOption = Annotated[
     list[str] | None,
     option("K=V", "Set a parameter, or a compartment at time 0. May be repeated.", "--set"),
 ]
-Dataset = Annotated[str | None, option("NAME", "Start from the values fitted to this dataset.")]
-Region = Annotated[str | None, option("NAME", "Which of the dataset's regions, if it has many.")]
+DatasetOption = Annotated[
+    str | None, option("NAME", "Start from the values fitted to this dataset.")
+]
+RegionOption = Annotated[
+    str | None, option("NAME", "Which of the dataset's regions, if it has many.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
-Figures = Annotated[Path | None, option("DIR", "Draw figures into this folder.")]
+FiguresOption = Annotated[Path | None, option("DIR", "Draw figures into this folder.")]
 FigureFormat = Annotated[Format, typer.Option("--format", help="The figures' file format.")]
 
 
@@ -38,21 +42,21 @@ FigureFormat = Annotated[Format, typer.Option("--format", help="The figures' fil
 @plain_warnings()
 def analyse(
     model: ModelName,
-    scenario: Scenario = None,
-    changes: Changes = None,
-    dataset: Dataset = None,
-    region: Region = None,
+    scenario: ScenarioOption = None,
+    changes: ChangesOption = None,
+    dataset: DatasetOption = None,
+    region: RegionOption = None,
     as_json: AsJson = False,
 ) -> None:
     """Find R0, its elasticities, the equilibria and their stability.
 
     Example: leptofit analyse sseir-si --set eta_R=0.6
     """
-    from leptofit.api import models as explore
+    from leptofit.api import models
     from leptofit.cli.analyses import analysis_data, analysis_text
 
     values = _values(changes)
-    found = explore.analyse(model, scenario=scenario, values=values, dataset=dataset, region=region)
+    found = models.analyse(model, scenario=scenario, values=values, dataset=dataset, region=region)
     print(json.dumps(analysis_data(found), indent=2) if as_json else analysis_text(found))
 
 
@@ -62,16 +66,16 @@ def simulate(
     model: ModelName,
     until: Annotated[float, option("T", "The last time, in the model's unit.")],
     step: Annotated[float | None, option("T", "The time between rows.")] = None,
-    scenario: Scenario = None,
-    changes: Changes = None,
-    dataset: Dataset = None,
-    region: Region = None,
+    scenario: ScenarioOption = None,
+    changes: ChangesOption = None,
+    dataset: DatasetOption = None,
+    region: RegionOption = None,
     sweep: Annotated[str | None, option("K=V1,V2", "Run once for each value.")] = None,
     phase: Annotated[str | None, option("X,Y", "Draw two compartments' phase plane.")] = None,
     bifurcation: Annotated[
         str | None, option("K=LOW,HIGH", "Draw the endemic level against R0 as K varies.")
     ] = None,
-    figures: Figures = None,
+    figures: FiguresOption = None,
     suffix: FigureFormat = Format.png,
 ) -> None:
     """Print a model's trajectory as CSV, and draw it on request.
@@ -80,21 +84,22 @@ def simulate(
     """
     import pandas as pd
 
-    from leptofit.api import models as explore
+    from leptofit.analysis.trajectory import tabulate, time_grid
+    from leptofit.api.models import prepare
     from leptofit.model import with_values
 
     axes = None if phase is None else [name.strip() for name in phase.split(",")]
     if axes and not len(axes) == len(set(axes)) == 2:
         raise _unreadable("--phase", str(phase), "two compartments, such as S,I")
     span = None if bifurcation is None else _assignment("--bifurcation", bifurcation, 2)
-    prepared = explore.prepare(model, scenario, _values(changes), dataset, region)
-    times = explore.time_grid(until, step)
+    prepared = prepare(model, scenario, _values(changes), dataset, region)
+    times = time_grid(until, step)
     if sweep is None:
-        runs = {"": explore.tabulate(prepared, times)}
+        runs = {"": tabulate(prepared, times)}
     else:
         (name, values), runs = _assignment("--sweep", sweep, None), {}
         for value in values:
-            run = explore.tabulate(with_values(prepared, {name: value}), times)
+            run = tabulate(with_values(prepared, {name: value}), times)
             run[name if name in prepared.parameters else f"{name}(0)"] = value
             runs[f"{name} = {value:.10g}"] = run
     if figures or axes or span:
@@ -111,26 +116,27 @@ def control(
     model: ModelName,
     use: Annotated[str | None, option("U1,U2", "The controls to use; by default all.")] = None,
     until: Annotated[float | None, option("T", "The end time, in place of the file's.")] = None,
-    scenario: Scenario = None,
-    changes: Changes = None,
-    dataset: Dataset = None,
-    region: Region = None,
+    scenario: ScenarioOption = None,
+    changes: ChangesOption = None,
+    dataset: DatasetOption = None,
+    region: RegionOption = None,
     as_json: AsJson = False,
     csv: Annotated[Path | None, option("FILE", "Save the controls and states here.")] = None,
-    figures: Figures = None,
+    figures: FiguresOption = None,
     suffix: FigureFormat = Format.png,
 ) -> None:
     """Find the schedule of controls that has the least cost.
 
     Example: leptofit control seir-si-saturated --use u1,u2 --figures plots
     """
-    from leptofit.api import models as explore
+    from leptofit.analysis.control import optimal_control
+    from leptofit.api.models import prepare
     from leptofit.cli.analyses import control_data, control_text
     from leptofit.workspace.atomic import write_text
 
-    prepared = explore.prepare(model, scenario, _values(changes), dataset, region)
+    prepared = prepare(model, scenario, _values(changes), dataset, region)
     names = None if use is None else [name.strip() for name in use.split(",")]
-    result = explore.steer(prepared, names, until)
+    result = optimal_control(prepared, names, until)
     if csv:
         table = result.controls.merge(result.states, on="time")
         write_text(csv, table.to_csv(index=False, float_format="%.10g", lineterminator="\n"))
@@ -154,8 +160,8 @@ def audit() -> None:
     from leptofit.cli.analyses import audit_text
     from leptofit.stages import audit
 
-    table, folder = audit.run()
-    print(audit_text(table))
+    rows, folder = audit.run()
+    print(audit_text(rows))
     if folder:
         _announce([folder])
 

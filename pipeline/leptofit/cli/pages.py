@@ -5,14 +5,15 @@ from typing import Annotated
 import typer
 
 from leptofit.cli.console import warn
-from leptofit.cli.stages import Dataset
+from leptofit.cli.stages import DatasetArgument
+from leptofit.results.names import REPORT
 
 app = typer.Typer()
 
 
 @app.command()
 def report(
-    dataset: Dataset,
+    dataset: DatasetArgument,
     region: Annotated[
         list[str] | None,
         typer.Option(metavar="NAME", help="Draw this region's figures too; may be repeated."),
@@ -25,8 +26,8 @@ def report(
     from leptofit.stages.run import run_stages
     from leptofit.workspace.paths import Workspace
 
-    folder = run_stages(Workspace.find(), dataset, ["report"], regions=region or ())
-    print(f"Open {folder / 'report' / 'index.html'}")
+    folder = run_stages(Workspace.find(), dataset, [REPORT], regions=region or ())
+    print(f"Open {folder / REPORT / 'index.html'}")
 
 
 @app.command()

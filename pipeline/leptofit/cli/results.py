@@ -1,6 +1,7 @@
 """Stored results, as short tables in the terminal."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -8,70 +9,65 @@ import pandas as pd
 from leptofit.cli.console import aligned
 from leptofit.csv_files import read_csv_file
 from leptofit.errors import Finding, LeptofitError
-from leptofit.report.results import METHODS
+from leptofit.results.frames import from_frame, read_rows
+from leptofit.results.names import COMPARISON_FILE, LSQ, R0, REPORT, VALIDATE
+from leptofit.results.records import BacktestScore, Estimate, R0Estimate
+from leptofit.results.statuses import Status
 
 MOST_ROWS = 60
-_COMPARED = "dataset region model method r0 low high verdict status misfit r0_of"
+_R0_HEADER = ("region", "model", "method", "R0", "95% interval", "remark")
 
 
 def print_stages(folder: Path, stages: Sequence[str]) -> None:
     """Each R0 that the stages found, and where the results are."""
-    tables = [
-        read_csv_file(folder / stage / "estimates.csv")
-        .query("quantity == 'R0'")
-        .assign(method=stage)
+    rows = [
+        _r0_cells(row.estimate, replace(row, method=stage))
         for stage in stages
-        if stage in METHODS
+        if stage not in (VALIDATE, REPORT)
+        for row in read_rows(Estimate, folder / stage)
+        if row.quantity == R0
     ]
-    if tables:
-        print_r0(pd.concat(tables).rename(columns={"estimate": "r0"}))
+    if rows:
+        regions = {name: rank for rank, name in enumerate(dict.fromkeys(row[0] for row in rows))}
+        _print(_R0_HEADER, sorted(rows, key=lambda row: regions[row[0]]))
     last = folder / stages[-1]
-    print(f"Open {last / 'index.html'}" if stages[-1] == "report" else f"Wrote {last}")
+    print(f"Open {last / 'index.html'}" if stages[-1] == REPORT else f"Wrote {last}")
 
 
 def print_comparison(results: Path) -> None:
-    path = results / "comparison.csv"
+    path = results / COMPARISON_FILE
     try:
-        table = read_csv_file(path)[_COMPARED.split()]
-    except (OSError, KeyError, ValueError):
+        r0s = from_frame(R0Estimate, read_csv_file(path))
+    except (OSError, ValueError):
         remedy = "Run 'dvc repro', or 'leptofit compare' if the reports are made."
         raise LeptofitError(Finding("is missing or damaged.", remedy, str(path))) from None
-    for dataset, rows in table.groupby("dataset", sort=False):
-        print(f"{dataset}: {results / str(dataset) / 'report' / 'index.html'}")
-        print_r0(
-            rows.assign(model=rows["model"] + (" (" + rows["r0_of"].astype("str") + ")").fillna(""))
-        )
+    for dataset in dict.fromkeys(row.dataset for row in r0s):
+        print(f"{dataset}: {results / dataset / REPORT / 'index.html'}")
+        own = [row for row in r0s if row.dataset == dataset]
+        own = [replace(x, model=f"{x.model} ({x.r0_of})") if x.r0_of else x for x in own]
+        _print(_R0_HEADER, [_r0_cells(row.r0, row) for row in own])
         print()
     print(f"Open {results / 'index.html'}. The plots are beside each page, as PNG files;")
     print(f"{results / 'comparison.png'} has every R0, and {path} the numbers.")
 
 
-def print_r0(table: pd.DataFrame) -> None:
-    words = ["verdict", "misfit"]
-    table = table.assign(**table.reindex(columns=words).astype(object).fillna(""))
-    table = table.iloc[pd.factorize(table["region"])[0].argsort(kind="stable")]
+def print_scores(table: pd.DataFrame) -> None:
+    def cell(value: float | None, form: str) -> str:
+        return "" if value is None else format(value, form)
+
     rows = [
         (
             row.region,
             row.model,
-            row.method,
-            *_r0(row.r0, row.low, row.high, row.method),
-            _remark(row),
+            row.measure,
+            cell(row.points, "d"),
+            cell(row.wis, ".3g"),
+            cell(row.relative_wis, ".2f"),
+            cell(row.coverage_50, ".0%"),
+            cell(row.coverage_90, ".0%"),
+            f"{row.unsound_fits} fits failed or did not converge" if row.unsound_fits else "",
         )
-        for row in table.itertuples()
-    ]
-    _print(("region", "model", "method", "R0", "95% interval", "remark"), rows)
-
-
-def print_scores(table: pd.DataFrame) -> None:
-    forms = dict.fromkeys(["region", "model", "measure", "points"], "") | {"wis": ".3g"}
-    forms |= {"relative_wis": ".2f", "coverage_50": ".0%", "coverage_90": ".0%"}
-    rows = [
-        (
-            *("" if pd.isna(row[name]) else format(row[name], forms[name]) for name in forms),
-            f"{n} fits failed or did not converge" if (n := row["unsound_fits"]) else "",
-        )
-        for row in table.to_dict("records")
+        for row in from_frame(BacktestScore, table)
     ]
     header = "region", "model", "measure", "points", "score", "to baseline", "in 50%", "in 90%", ""
     _print(header, rows)
@@ -79,20 +75,22 @@ def print_scores(table: pd.DataFrame) -> None:
     print("the past's average and season. 'leptofit report' adds these scores to the report.")
 
 
-def _r0(r0: float, low: float, high: float, method: str) -> tuple[str, str]:
-    if method == "naive":
-        return "-" if pd.isna(r0) else f"{r0:.3g}", ""
-    if pd.isna(low) and pd.isna(high):
-        return "-", ""
-    return f"{r0:#.4g}", " to ".join("open" if pd.isna(x) else f"{x:#.4g}" for x in (low, high))
+def _r0_cells(r0: float | None, row: Estimate | R0Estimate) -> tuple[str, ...]:
+    value, interval = "-", ""
+    if r0 is not None and (row.low is not None or row.high is not None):
+        value = f"{r0:#.4g}"
+        interval = " to ".join("open" if x is None else f"{x:#.4g}" for x in (row.low, row.high))
+    elif r0 is not None and row.method != LSQ:
+        value = f"{r0:.3g}"
+    return row.region, row.model, row.method, value, interval, _remark(row)
 
 
-def _remark(row: pd.Series) -> str:
-    if row.status != "ok":
+def _remark(row: Estimate | R0Estimate) -> str:
+    if row.status != Status.OK:
         return row.status
     if row.misfit:
         return "does not follow the data"
-    if row.method == "lsq" and pd.isna(row.low) and pd.isna(row.high):
+    if row.method == LSQ and row.low is None and row.high is None:
         return "not determined"
     return f"set by {row.verdict.replace('-', ' ')}" if row.verdict else ""
 

@@ -7,12 +7,14 @@ from typing import Annotated
 import typer
 
 import leptofit
+from leptofit.api.backtest import HORIZON, ORIGINS
 from leptofit.cli.console import warn
+from leptofit.results.names import LSQ, MCMC, NAIVE, REPORT, VALIDATE
 
 app = typer.Typer()
 
-Dataset = Annotated[str, typer.Argument(metavar="DATASET", help="A name in params.yaml.")]
-Scheduler = Annotated[
+DatasetArgument = Annotated[str, typer.Argument(metavar="DATASET", help="A name in params.yaml.")]
+SchedulerOption = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Fit on this Dask scheduler's workers.")
 ]
 
@@ -34,11 +36,11 @@ def init(
 
 @app.command()
 def run(
-    dataset: Dataset,
+    dataset: DatasetArgument,
     until: Annotated[
         str, typer.Option(metavar="STAGE", help="validate, naive, lsq, mcmc or report.")
-    ] = "report",
-    scheduler: Scheduler = None,
+    ] = REPORT,
+    scheduler: SchedulerOption = None,
 ) -> None:
     """Run a dataset's stages in one go, without DVC or Git.
 
@@ -50,52 +52,54 @@ def run(
 
 
 @app.command()
-def validate(dataset: Dataset) -> None:
+def validate(dataset: DatasetArgument) -> None:
     """Stage 1: check a dataset's tables and models.
 
     Example: leptofit validate pati
     """
-    _run(dataset, ["validate"])
+    _run(dataset, [VALIDATE])
 
 
 @app.command()
-def naive(dataset: Dataset) -> None:
+def naive(dataset: DatasetArgument) -> None:
     """Stage 2: derive rates and R0 by the Pati paper's method.
 
     Example: leptofit naive pati
     """
-    _run(dataset, ["naive"])
+    _run(dataset, [NAIVE])
 
 
 @app.command()
-def lsq(dataset: Dataset, scheduler: Scheduler = None) -> None:
+def lsq(dataset: DatasetArgument, scheduler: SchedulerOption = None) -> None:
     """Stage 3: fit each model by least squares.
 
     Example: leptofit lsq pati
     """
-    _run(dataset, ["lsq"], scheduler)
+    _run(dataset, [LSQ], scheduler)
 
 
 @app.command()
-def mcmc(dataset: Dataset, scheduler: Scheduler = None) -> None:
+def mcmc(dataset: DatasetArgument, scheduler: SchedulerOption = None) -> None:
     """Stage 4: sample each model's posterior, and judge it.
 
     Example: leptofit mcmc pati
     """
-    _run(dataset, ["mcmc"], scheduler)
+    _run(dataset, [MCMC], scheduler)
 
 
 @app.command()
 def backtest(
-    dataset: Dataset,
-    origins: Annotated[int, typer.Option(metavar="N", help="How many forecasts to make.")] = 5,
+    dataset: DatasetArgument,
+    origins: Annotated[
+        int, typer.Option(metavar="N", help="How many forecasts to make.")
+    ] = ORIGINS,
     horizon: Annotated[
         float, typer.Option(metavar="YEARS", help="How far ahead; without dates, in table time.")
-    ] = 1,
+    ] = HORIZON,
     region: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Only this region; may be repeated.")
     ] = None,
-    scheduler: Scheduler = None,
+    scheduler: SchedulerOption = None,
 ) -> None:
     """Score forecasts that are made from a row of past dates.
 
@@ -103,8 +107,10 @@ def backtest(
     """
     from leptofit.cli.results import print_scores
 
-    options = {"origins": origins, "horizon": horizon, "region": region or ()}
-    print_scores(leptofit.backtest(dataset, scheduler=scheduler, **options))  # type: ignore[arg-type]
+    scores = leptofit.backtest(
+        dataset, origins=origins, horizon=horizon, region=region or (), scheduler=scheduler
+    )
+    print_scores(scores)
 
 
 def _run(dataset: str, stages: Sequence[str], scheduler: str | None = None) -> None:

@@ -1,99 +1,100 @@
 """The jobs of one stage of a study: done where they are missing, and then stored."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
 from importlib.metadata import version
-from itertools import chain
 from typing import Any
 
 import pandas as pd
 
-from leptofit.csv_files import csv_text
+from leptofit.csv_files import csv_text, read_csv_text
+from leptofit.execution.cluster import run_on_cluster
 from leptofit.execution.jobs import LIBRARIES, Job
+from leptofit.execution.local import run_locally
 from leptofit.execution.progress import progress
-from leptofit.model import Model
-from leptofit.results.stages import COLUMNS
+from leptofit.inference.methods import module_of
+from leptofit.inference.runner import tasks
+from leptofit.results.dataset import Frames
+from leptofit.results.frames import as_stored
+from leptofit.results.records import Estimate, Record
+from leptofit.results.stages import columns_of, tables_of
 from leptofit.tables import Region
 from leptofit.workspace.cache import FitCache
 from leptofit.workspace.provenance import store
 from leptofit.workspace.study import Study
-
-_IMPORTS = {
-    "naive": ["leptofit.inference.methods.naive", "scipy.integrate"],
-    "lsq": ["leptofit.inference.methods.lsq", "lmfit"],
-    "mcmc": ["leptofit.inference.methods.mcmc"],
-    "backtest": ["leptofit.inference.methods.mcmc"],
-}
 
 
 class Batch:
     def __init__(self, study: Study, stage: str) -> None:
         self.study, self.stage = study, stage
         self.jobs: list[Job] = []
-        self._cache = FitCache(study.workspace.private / "fits" / study.name / stage, stage)
+        self._cache = FitCache(study.workspace.private / "fits" / study.name / stage)
 
     def add(
-        self,
-        method: str,
-        region: Region,
-        model: Model | None,
-        until: date | float | None,
-        **options: Any,
+        self, region: Region, until: date | float | None, earlier: Sequence[Estimate] = ()
     ) -> None:
-        home = self.study.workspace
-        hashes = [self.study.inputs[home.relative(file)] for file in (model.files if model else ())]
-        seed, life = home.settings.seed, home.settings.naive.life_expectancy
-        self.jobs.append(Job(self.stage, method, region, model, hashes, until, seed, life, options))
+        """A job for each of the stage's methods and the study's models."""
+        study, home = self.study, self.study.workspace
+        for task in tasks(
+            self.stage, region, study.models, until, home.settings, earlier, study.extra_models
+        ):
+            files = [home.relative(file) for model in task.models for file in model.files]
+            self.jobs.append(Job(self.stage, task, [study.inputs[file] for file in files]))
 
-    def finish(self, scheduler: str | None = None, tidy: bool = True) -> "Batch":
-        """With `tidy`, fits that are not of this batch are taken off the shelf."""
-        missing = [job for job in self.jobs if not self._cache.has(job)]
-        if missing:
+    def finish(self, scheduler: str | None = None, prune: bool = True) -> None:
+        """With `prune`, fits that are not of this batch leave the cache."""
+        if missing := [job for job in self.jobs if not self._cache.has(job.key)]:
             self._run(missing, scheduler)
-        if tidy:
-            self._cache.keep_only(self.jobs)
-        return self
+        if prune:
+            self._cache.keep_only(job.key for job in self.jobs)
 
-    def table(self, name: str) -> pd.DataFrame:
-        return self._cache.table(self.jobs, name)
+    def frame(self, kind: type[Record]) -> pd.DataFrame:
+        """One table of all the jobs."""
+        return read_csv_text(self._text(kind, [job.key for job in self.jobs]))
 
     def store(
         self,
         settings: Mapping[str, Any],
-        derived: Mapping[str, pd.DataFrame] | None = None,
-        without: Sequence[Model] = (),
+        derived: Frames | None = None,
+        without: Collection[str] = (),
     ) -> None:
-        """Write the stage's folder: the jobs' tables and draws, and the `derived` tables."""
-        jobs = [job for job in self.jobs if job.name not in {model.name for model in without}]
+        """Write the stage's folder: the `derived` tables, and the jobs' other tables and draws.
 
-        def tables() -> Iterator[tuple[str, str]]:
-            for name, columns in COLUMNS[self.stage].items():
-                if derived and name in derived:
-                    yield f"{name}.csv", csv_text(derived[name].reindex(columns=columns))
+        `without` names models to leave out.
+        """
+        keys = [job.key for job in self.jobs if job.task.name not in without]
+
+        def files() -> Iterator[tuple[str, str | bytes]]:
+            for kind in tables_of(self.stage):
+                if derived and kind in derived:
+                    yield kind.file_name, csv_text(as_stored(kind, derived[kind], self.stage))
                 else:
-                    yield f"{name}.csv", self._cache.text(jobs, name)
+                    yield kind.file_name, self._text(kind, keys)
+            yield from self._cache.files(keys, ".nc")
 
         about = {**self.study.provenance, "seed": self.study.workspace.settings.seed}
         about |= {"settings": settings, "libraries": {name: version(name) for name in LIBRARIES}}
-        store(self.study.results / self.stage, chain(tables(), self._cache.draws(jobs)), about)
+        store(self.study.results / self.stage, files(), about)
+
+    def _text(self, kind: type[Record], keys: Sequence[str]) -> str:
+        """The jobs' CSV files are joined as they are, under one header."""
+        parts = (content for _, content in self._cache.files(keys, kind.file_name))
+        rows = b"".join(part.partition(b"\n")[2] for part in parts).decode()
+        return ",".join(columns_of(kind, self.stage)) + "\n" + rows
 
     def _run(self, missing: list[Job], scheduler: str | None) -> None:
         title, total = f"{self.study.name}: {self.stage}", len(self.jobs)
         with progress(title, total - len(missing), total) as advance:
 
-            def finished(job: Job, parcel: bytes) -> None:
-                self._cache.put(job, parcel)
+            def finished(job: Job, archive: bytes) -> None:
+                self._cache.put(job.key, archive)
                 advance()
 
             # The largest go first, so that no core is left alone with one at the end.
-            missing.sort(key=lambda job: -len(job.model.parameters if job.model else ()))
+            missing.sort(key=lambda job: -len(job.task.models[0].parameters))
             if scheduler:
-                from leptofit.execution.cluster import run_on_cluster
-
                 run_on_cluster(Job.run, missing, finished, scheduler)
             else:
-                from leptofit.execution.local import run_locally
-
+                imports = [Job.__module__, *{module_of(job.task.method) for job in missing}]
                 workers = self.study.workspace.settings.workers
-                imports = [*_IMPORTS[self.stage], Job.__module__]
                 run_locally(Job.run, missing, finished, workers, imports)

@@ -1,31 +1,26 @@
-"""One fit, as a parcel that any process can run: everything goes in and comes out by value."""
+"""One task as a job that any process can run: everything goes in and comes out by value."""
 
 import hashlib
-import io
-import threading
-import zipfile
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from datetime import date
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, time
 from functools import cache, cached_property
 from importlib.metadata import version
-from typing import Any
 
-import numpy as np
-import pandas as pd
-
-from leptofit.csv_files import csv_text, file_stem
+from leptofit.csv_files import file_stem
 from leptofit.errors import Finding, LeptofitError
-from leptofit.inference.errors import FAILED, NoFit
-from leptofit.inference.methods.method import Outcome
-from leptofit.model import Model
-from leptofit.results.stages import COLUMNS
-from leptofit.tables import Region
+from leptofit.inference.runner import run_task
+from leptofit.inference.task import Outcome, Task
+from leptofit.results.draws import netcdf_bytes
+from leptofit.results.frames import NotStoredError, to_csv
+from leptofit.results.names import BACKTEST
+from leptofit.results.records import Fit, ModelRecord, Prediction
+from leptofit.results.stages import tables_of
+from leptofit.results.statuses import Role
+from leptofit.workspace.cache import archive_of
 from leptofit.workspace.paths import PACKAGE
 
 LIBRARIES = ("numpy", "scipy", "pandas", "sympy", "llvmlite", "lmfit", "emcee", "arviz-stats")
-_ONE_AT_A_TIME = threading.Lock()
-"""A Dask worker may have several threads, which warning filters and thread limits do not allow."""
 
 
 @cache
@@ -41,98 +36,50 @@ def code_hash() -> str:
 @dataclass(frozen=True)
 class Job:
     stage: str
-    method: str
-    """`naive`, `baseline`, `lsq`, `mcmc` or `forecast`."""
-    region: Region
-    model: Model | None
+    task: Task
     model_hashes: Sequence[str]
-    until: date | float | None
-    seed: int
-    life_expectancy: float
-    options: Mapping[str, Any] = field(default_factory=dict)
+    """Of the files of the task's models."""
     code: str = field(default_factory=code_hash)
-
-    @property
-    def name(self) -> str:
-        return self.model.name if self.model else self.method
 
     @cached_property
     def key(self) -> str:
-        """A hash of the data, model, settings and code. Row numbers and sources play no part."""
-        region = self.region
-        tables = region.cases, region.population, region.surveys, region.covariates
-        parts = [
-            None
-            if rows is None
-            else rows.drop(columns="source", errors="ignore").to_csv(index=False)
-            for rows in tables
+        """A hash of the data, models, settings and code. Row numbers and sources play no part."""
+        region = self.task.region
+        tables = [
+            rows.drop(columns="source", errors="ignore").to_csv(index=False)
+            for rows in (region.cases, region.population, region.surveys, region.covariates)
+            if rows is not None
         ]
-        model = self.name, self.model_hashes
-        settings = self.until, self.seed, self.life_expectancy, self.options
-        whole = self.stage, self.method, region.name, parts, model, settings, self.code
-        return hashlib.sha256(repr(whole).encode()).hexdigest()[:32]
+        task = vars(self.task) | {"region": (region.name, tables), "models": self.model_hashes}
+        return hashlib.sha256(repr((self.stage, task, self.code)).encode()).hexdigest()[:32]
 
     def run(self) -> bytes:
-        """A ZIP of the fit's tables and draws. A fit that fails is a result like any other."""
-        from threadpoolctl import threadpool_limits
-
+        """The archive of the fit's tables and draws."""
         if self.code != code_hash():
             remedy = f"Install the same leptofit, {', '.join(LIBRARIES)} on every machine."
             raise LeptofitError(Finding("a worker runs other code than this process.", remedy))
-        try:
-            with _ONE_AT_A_TIME, threadpool_limits(1):
-                outcome = self._fit()
-        except NoFit as reason:
-            outcome = self._without_numbers(reason.status, str(reason))
-        except (MemoryError, OSError, ImportError):
-            raise  # a fault of this machine, which must not be shelved as the fit's result
-        except Exception as error:
-            outcome = self._without_numbers(FAILED, f"the fit broke down: {error!r}")
-        return self._pack(outcome)
+        outcome = run_task(self.task)
+        if self.stage == BACKTEST:
+            outcome = Outcome(list(_as_forecast(outcome, self.task.until)))
+        files: dict[str, str | bytes] = {}
+        if outcome.draws:
+            region, model = self.task.region.name, self.task.name
+            name = f"{file_stem(region)}.{model}.nc"
+            files[name] = netcdf_bytes(outcome.draws, region, model, self.task.seed)
+            rows = [replace(x, draws=name) if isinstance(x, Fit) else x for x in outcome.records]
+            outcome = Outcome(rows)
+        for kind in dict.fromkeys(type(row) for row in outcome.records):
+            if kind not in tables_of(self.stage):
+                raise NotStoredError(f"'{self.stage}' does not store {kind.__name__}")
+            files[kind.file_name] = to_csv(kind, outcome.rows(kind), self.stage)
+        return archive_of(files)
 
-    def _fit(self) -> Outcome:
-        """Each method's libraries take a second or so to import, so only its own are."""
-        words = f"{self.method}\0{self.region.name}\0{self.name}".encode()
-        rng = np.random.default_rng([self.seed, *hashlib.sha256(words).digest()])
-        if self.model is None:
-            from leptofit.inference.methods.naive import by_baseline, by_naive
 
-            if self.method == "baseline":
-                return by_baseline(self.region, self.until, rng=rng, **self.options)
-            return by_naive(self.region, self.until, self.life_expectancy, rng=rng, **self.options)
-
-        from leptofit.inference.problem.problem import Problem
-
-        vary = self.method != "lsq"
-        problem = Problem(self.model, self.region, self.until, self.life_expectancy, vary)
-        if self.method == "lsq":
-            from leptofit.inference.methods.lsq import by_lsq
-
-            return by_lsq(problem, rng=rng, **self.options)
-        from leptofit.inference.methods.mcmc import by_forecast, by_mcmc
-
-        fit: Any = by_mcmc if self.method == "mcmc" else by_forecast
-        return fit(problem, rng=rng, **self.options)
-
-    def _without_numbers(self, status: str, note: str) -> Outcome:
-        parameters = self.model.parameters if self.model else {}
-        names = dict.fromkeys([*(name for name, p in parameters.items() if p.prior), "R0"])
-        estimates = pd.DataFrame({"quantity": list(names), "status": status, "note": note})
-        return Outcome({"estimates": estimates, "fits": estimates[-1:]})
-
-    def _pack(self, outcome: Outcome) -> bytes:
-        parcel = io.BytesIO()
-        labels: dict[str, Any] = {"region": self.region.name, "model": self.name}
-        labels["origin"] = pd.Timestamp(self.until) if isinstance(self.until, date) else self.until
-        with zipfile.ZipFile(parcel, "w") as archive:
-            if outcome.draws:
-                from leptofit.results.draws import netcdf_bytes
-
-                labels["draws"] = f"{file_stem(self.region.name)}.{self.name}.nc"
-                about = {"region": self.region.name, "model": self.name, "seed": self.seed}
-                archive.writestr(labels["draws"], netcdf_bytes(outcome.draws, about))
-            for name, columns in COLUMNS[self.stage].items():
-                if len(table := outcome.tables.get(name, pd.DataFrame())):
-                    text = csv_text(table.assign(**labels).reindex(columns=columns))
-                    archive.writestr(f"{name}.csv", text)
-        return parcel.getvalue()
+def _as_forecast(outcome: Outcome, until: date | float | None) -> Iterator[ModelRecord]:
+    """All that a backtest keeps: how the fit ended, and what it said of the held-out points."""
+    origin = datetime.combine(until, time()) if isinstance(until, date) else until
+    for x in outcome.rows(Fit):
+        yield Fit(region=x.region, model=x.model, origin=origin, status=x.status, note=x.note)
+    for row in outcome.rows(Prediction):
+        if row.role == Role.HELD_OUT:
+            yield replace(row, origin=origin)

@@ -10,8 +10,8 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, CancelledError, Future
-from contextlib import suppress
+from concurrent.futures import BrokenExecutor, CancelledError
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from typing import Any, TypeVar
 
@@ -21,6 +21,33 @@ import psutil
 from leptofit.execution.process import ONE_THREAD, tune
 
 T = TypeVar("T")
+
+
+class _Worker:
+    """Another process, which starts on its imports at once."""
+
+    def __init__(self, imports: Sequence[str]) -> None:
+        self.pool = loky.ProcessPoolExecutor(1, env=ONE_THREAD)
+        self.ready = self.pool.submit(_prepare, os.getpid(), imports)
+        self.busy = threading.Lock()
+
+    def stop(self) -> None:
+        self.pool.shutdown(kill_workers=True)
+
+
+_started_early: deque[_Worker] = deque()
+
+
+@contextmanager
+def head_start(workers: int, imports: Sequence[str]) -> Iterator[None]:
+    """Start the first worker of the next `run_locally` now, while this process loads its tasks."""
+    if _process_count(workers) > 1:
+        _started_early.append(_Worker(imports))
+    try:
+        yield
+    finally:
+        for worker in _drain(_started_early):
+            worker.stop()
 
 
 def run_locally(
@@ -36,7 +63,6 @@ def run_locally(
     they take a task. If one of them dies, its task is done here.
     """
     waiting, faults, turn = deque(tasks), [], threading.Lock()
-    busy: list[threading.Lock] = []
 
     def serve(do: Callable[[T], Any]) -> None:
         for task in _drain(waiting):
@@ -48,34 +74,36 @@ def run_locally(
             with turn:
                 finished(task, result)
 
-    def feed(pool: Any, ready: Future, working: threading.Lock) -> None:
+    def feed(worker: _Worker) -> None:
         try:
-            ready.result()
-            with working:
-                serve(lambda task: pool.submit(work, task).result())
+            worker.ready.result()
+            with worker.busy:
+                serve(lambda task: worker.pool.submit(work, task).result())
         except (BrokenExecutor, CancelledError, loky.process_executor.ShutdownExecutorError):
             pass
         except BaseException as fault:
             faults.append(fault)
             waiting.clear()
 
-    pools = []
+    others = []
     try:
-        for _ in range(min(workers or loky.cpu_count(), len(tasks)) - 1):
-            pools.append(pool := loky.ProcessPoolExecutor(1, env=ONE_THREAD))
-            busy.append(threading.Lock())
-            ready = pool.submit(_prepare, os.getpid(), imports)
-            threading.Thread(target=feed, args=(pool, ready, busy[-1]), daemon=True).start()
+        for _ in range(min(_process_count(workers), len(tasks)) - 1):
+            others.append(next(_drain(_started_early), None) or _Worker(imports))
+            threading.Thread(target=feed, args=others[-1:], daemon=True).start()
         serve(work)
-        for working in busy:
-            working.acquire()
+        for worker in others:
+            worker.busy.acquire()
         if faults:
             raise faults[0]
         serve(work)
     finally:
         waiting.clear()
-        for pool in pools:
-            pool.shutdown(kill_workers=True)
+        for worker in others:
+            worker.stop()
+
+
+def _process_count(workers: int) -> int:
+    return workers or loky.cpu_count()
 
 
 def _drain(waiting: deque[T]) -> Iterator[T]:

@@ -1,1 +1,4 @@
-"""Naive rates, likelihoods, fits, diagnostics and forecasts. Knows nothing of paths or plots."""
+"""Fits of a model to a region, and what is made of them. Knows nothing of paths or plots.
+
+Start at `methods/`.
+"""

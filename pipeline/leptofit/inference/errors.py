@@ -1,18 +1,15 @@
-"""How a fit ended."""
+"""Why a fit gives no numbers."""
 
-OK = "ok"
-NOT_CONVERGED = "not-converged"
-FAILED = "failed"
-NOT_APPLICABLE = "not-applicable"
+from leptofit.results.statuses import Status
 
 
 class NoFit(Exception):
     """A fit that gives no numbers. It is recorded, with the message as its note."""
 
-    status = FAILED
+    status = Status.FAILED
 
 
 class NotApplicable(NoFit):
     """The method or the model does not suit the region's data."""
 
-    status = NOT_APPLICABLE
+    status = Status.NOT_APPLICABLE

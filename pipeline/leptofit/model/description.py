@@ -3,16 +3,22 @@
 import math
 import re
 from dataclasses import asdict
-from typing import Any
 
 import sympy
 
 from leptofit.model.expression import NAME, Term, parse
 from leptofit.model.printing import as_latex
 from leptofit.model.symbolic import Model, symbol
+from leptofit.results.description import (
+    Description,
+    Equation,
+    Formula,
+    ObservationDescription,
+    ParameterDescription,
+)
 
 
-def describe(model: Model) -> dict[str, Any]:
+def describe(model: Model) -> Description:
     """Every formula is a `text` and a `latex`, in the file's own names."""
     return {
         "name": model.name,
@@ -42,7 +48,7 @@ def describe(model: Model) -> dict[str, Any]:
         ],
         "equations": [_equation(model, name) for name in model.compartments],
         "definitions": [
-            {"name": key[1], **_definition(str(key[1]), text)}
+            _definition(str(key[1]), text)
             for key, text in model.written.items()
             if key[0] == "define"
         ],
@@ -52,7 +58,7 @@ def describe(model: Model) -> dict[str, Any]:
     }
 
 
-def _formula(text: str) -> dict[str, str]:
+def _formula(text: str) -> Formula:
     latex = as_latex(_unexpanded(text), order=re.findall(NAME, text))
     return {"text": " ".join(text.split()), "latex": latex}
 
@@ -61,12 +67,16 @@ def _unexpanded(text: str) -> sympy.Expr:
     return parse(text, lambda name: Term(symbol(name))).expr
 
 
-def _definition(name: str, text: str) -> dict[str, str]:
+def _definition(name: str, text: str) -> Equation:
     left, right = _formula(name), _formula(text)
-    return {form: f"{left[form]} = {right[form]}" for form in right}
+    return {
+        "name": name,
+        "text": f"{left['text']} = {right['text']}",
+        "latex": f"{left['latex']} = {right['latex']}",
+    }
 
 
-def _equation(model: Model, name: str) -> dict[str, str]:
+def _equation(model: Model, name: str) -> Equation:
     """The inflows and then the outflows, each in the file's order."""
     text = latex = ""
     for sign, end in [("+", "target"), ("-", "source")]:
@@ -84,7 +94,7 @@ def _equation(model: Model, name: str) -> dict[str, str]:
     }
 
 
-def _parameter(model: Model, name: str) -> dict[str, Any]:
+def _parameter(model: Model, name: str) -> ParameterDescription:
     parameter = model.parameters[name]
     curve = model.covariates.get(name) or model.variations.get(name)
     low, high = (limit if math.isfinite(limit) else None for limit in parameter.limits)
@@ -103,7 +113,7 @@ def _parameter(model: Model, name: str) -> dict[str, Any]:
     }
 
 
-def _observation(model: Model, name: str) -> dict[str, Any]:
+def _observation(model: Model, name: str) -> ObservationDescription:
     seen = model.observations[name]
     parts = {key[2]: text for key, text in model.written.items() if key[:2] == ("observe", name)}
     return {
@@ -111,7 +121,8 @@ def _observation(model: Model, name: str) -> dict[str, Any]:
         "kind": seen.kind,
         "mean": _formula(parts[seen.kind]),
         "noise": seen.noise,
-        **{part: _formula(parts[part]) if part in parts else None for part in ("size", "sd")},
+        "size": _formula(parts["size"]) if "size" in parts else None,
+        "sd": _formula(parts["sd"]) if "sd" in parts else None,
         "per": seen.per,
         "of": seen.of,
     }

@@ -157,5 +157,10 @@ class Model:
         return [[*dict.fromkeys(labels.values())].index(label) for label in labels.values()]
 
     @property
+    def series(self) -> list[str]:
+        """The measures that run through time."""
+        return [name for name, seen in self.observations.items() if seen.is_series]
+
+    @property
     def values(self) -> list[float]:
         return [parameter.value for parameter in self.parameters.values()]

@@ -1,6 +1,6 @@
 """HTML from the files under `templates/`. A page carries its own style and script."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -8,14 +8,16 @@ import jinja2
 from latex2mathml.converter import convert
 from markupsafe import Markup
 
+from leptofit.report.settings import ReportSettings
+from leptofit.report.soundness import sound_models
 from leptofit.report.text import answer, tables
 from leptofit.report.text.language import Language
+from leptofit.results.description import Formula
+from leptofit.version import __version__
 
 
 class Pages:
-    def __init__(
-        self, language: Language, figures: Collection[str], formats: Sequence[str], version: str
-    ) -> None:
+    def __init__(self, settings: ReportSettings, figures: Collection[str] = ()) -> None:
         """`figures` are the files that were drawn. A page passes over any other."""
         self._jinja = jinja2.Environment(
             loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
@@ -26,14 +28,22 @@ class Pages:
             auto_reload=False,
         )
         self._jinja.filters["mathml"] = _mathml
-        self._jinja.globals |= {"t": language, "tables": tables, "answers": answer}
-        self._jinja.globals |= {"drawn": figures, "formats": formats, "version": version}
+        self.language = Language(settings.language)
+        self._jinja.globals |= {
+            "t": self.language,
+            "tables": tables,
+            "answers": answer,
+            "sound_models": sound_models,
+            "drawn": figures,
+            "formats": settings.formats,
+            "version": __version__,
+        }
 
     def __call__(self, template: str, /, **context: Any) -> str:
         return self._jinja.get_template(f"{template}.html").render(context)
 
 
-def _mathml(formula: Mapping[str, str]) -> Markup:
+def _mathml(formula: Formula) -> Markup:
     """A product of whole words needs its dots, where one of letters does not."""
     latex = formula["latex"]
     return Markup(convert(latex.replace(r"\,", r"\cdot ") if r"\mathrm" in latex else latex))

@@ -7,12 +7,16 @@ from pathlib import Path
 from typing import Any
 
 from leptofit.csv_files import file_stem
-from leptofit.report.figures import catalogue as figures
+from leptofit.report.figures import catalogue
 from leptofit.report.pages import Pages
-from leptofit.report.region import FEW_REGIONS
-from leptofit.report.results import Results, rows
-from leptofit.report.text.language import LANGUAGES, Language
-from leptofit.report.text.overview import overview
+from leptofit.report.text import LANGUAGES
+from leptofit.report.text.language import Language
+from leptofit.report.text.overview import FEW_REGIONS, overview
+from leptofit.results.dataset import DatasetResults
+from leptofit.results.records import (
+    DataWarning,
+    R0Estimate,
+)
 
 
 def model_stem(name: str) -> str:
@@ -23,25 +27,24 @@ def model_stem(name: str) -> str:
 class Site:
     """A single region stands on the index. Of several, each has a page."""
 
-    def __init__(self, results: Results, detailed: Sequence[str]) -> None:
+    def __init__(self, results: DatasetResults, detailed: Sequence[str]) -> None:
         """`detailed` names the regions that get figures."""
         names = results.region_names
         self._results, self._detailed = results, detailed
         self._few = list(results.regions(names if len(names) <= FEW_REGIONS else []))
         self._stems = {name: model_stem(name) for name in results.models}
-        self.r0s = rows(results.tables["r0"])
+        self.r0s = results.rows(R0Estimate)
         self.links = {name: f"{file_stem(name)}.html" for name in names} if names[1:] else {}
         self.answers = {x: overview(self.r0s, self._few, Language(x)) for x in LANGUAGES}
 
-    def drawings(self, draws: Path) -> list[figures.Drawing]:
+    def figure_jobs(self, draws: Path) -> list[catalogue.FigureJob]:
         found = []
         for region in self._results.regions(self._detailed):
-            found += figures.of_region(region, self._suffix(region.name), draws, self._stems)
+            found += catalogue.of_region(region, self._suffix(region.name), draws, self._stems)
         models = self._results.models.items()
-        return found + [figures.of_model(x, self._stems[name], self.r0s) for name, x in models]
+        return found + [catalogue.of_model(x, self._stems[name], self.r0s) for name, x in models]
 
-    def pages(self, pages: Pages, record: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
-        """`record` is the provenance of the fits."""
+    def pages(self, pages: Pages, provenance: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         results = self._results
         render = partial(pages, dataset=results.name, stems=self._stems)
         index = render(
@@ -54,8 +57,8 @@ class Site:
             r0s=self.r0s,
             links=self.links,
             models=results.models,
-            doubts=rows(results.tables["warnings"]),
-            record=record,
+            warnings=results.rows(DataWarning),
+            provenance=provenance,
         )
         yield "index.html", index
         for region in results.regions(self.links):

@@ -1,1 +1,1 @@
-"""Workspace paths, settings, parallel work and atomic writes. Knows nothing of the maths."""
+"""One file for each DVC stage, and one for a backtest. `run.py` runs them in a row."""

@@ -1,63 +1,62 @@
-"""The papers' printed figures, against those that leptofit's public functions give."""
+"""The papers' printed figures, against those that leptofit gives."""
 
 import hashlib
 import math
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
-import pandas as pd
+import numpy as np
 import sympy
 
-from leptofit.api import models as explore
-from leptofit.csv_files import csv_text
+from leptofit.analysis.control import optimal_control
+from leptofit.analysis.equilibria import SteadyStates
+from leptofit.analysis.summary import r0_and_elasticities
+from leptofit.analysis.trajectory import tabulate, time_grid
 from leptofit.document import read_document
 from leptofit.errors import LeptofitError, suggest
 from leptofit.inference.errors import NoFit
 from leptofit.inference.problem.naive_rates import naive_rates
-from leptofit.model import find_model
+from leptofit.inference.settings import NaiveSettings
+from leptofit.model import Model, find_model, load_model, with_values
 from leptofit.model.expression import ExpressionError, Term, parse
+from leptofit.results.frames import to_csv
+from leptofit.results.names import AUDIT, R0
+from leptofit.results.records import AuditedFigure
 from leptofit.tables import Needs
 from leptofit.tables.dataset import load_dataset, table_paths
 from leptofit.workspace.atomic import exclusive
 from leptofit.workspace.audit_file import FORMAT, AuditCheck, Paper
 from leptofit.workspace.paths import BUNDLED, AnyPath, Workspace
 from leptofit.workspace.provenance import store
-from leptofit.workspace.settings import NaiveSettings
+
+_ENDEMIC_COUNT = "endemic_equilibria"
 
 
-def audit(workspace: AnyPath = ".") -> pd.DataFrame:
-    """One row for each figure in the files under `audit/`.
-
-    The columns are `paper`, `model`, `where`, `figure`, `printed` (text, to keep its digits),
-    `recomputed`, `agrees` and `note`, which gives the likely cause of a difference.
-    """
-    root = Workspace.find_or_bundled(workspace).root
-    return pd.DataFrame([row for file in _files(root) for row in _rows(file, root)])
+def recompute(folder: AnyPath) -> list[AuditedFigure]:
+    """Each figure in the files under `audit/`, of a workspace or else of those that are bundled."""
+    root = Workspace.find_or_bundled(folder).root
+    return [row for file in _files(root) for row in _rows(file, root)]
 
 
-def run(folder: AnyPath = ".") -> tuple[pd.DataFrame, Path | None]:
+def run(folder: AnyPath = ".") -> tuple[list[AuditedFigure], Path | None]:
     """The audit, and where it was stored if `folder` is in a workspace."""
-    table = audit(folder)
+    rows = recompute(folder)
     try:
         workspace = Workspace.find(folder)
     except LeptofitError:
-        return table, None
+        return rows, None
     home = _files(workspace.root)[0].parent
     inputs = {f"audit/{x.relative_to(home).as_posix()}": x for x in home.rglob("*") if x.is_file()}
-    for name in table["model"].unique():
+    for name in {row.model for row in rows}:
         model = _model_file(name, workspace.root)
         inputs[f"models/{model.name}"] = model
     hashes = {
         name: hashlib.sha256(inputs[name].read_bytes()).hexdigest() for name in sorted(inputs)
     }
-    with exclusive(workspace.private, "audit"):
-        store(
-            target := workspace.results / "audit",
-            [("audit.csv", csv_text(table))],
-            {"inputs": hashes},
-        )
-    return table, target
+    with exclusive(workspace.private, AUDIT):
+        files = {AuditedFigure.file_name: to_csv(AuditedFigure, rows, AUDIT)}
+        store(target := workspace.results / AUDIT, files.items(), {"inputs": hashes})
+    return rows, target
 
 
 def _files(root: Path) -> list[Path]:
@@ -70,10 +69,10 @@ def _model_file(name: str, root: Path) -> Path:
     return shipped if shipped.is_file() else find_model(name, root / "models")
 
 
-def _rows(file: Path, root: Path) -> Iterator[dict[str, Any]]:
+def _rows(file: Path, root: Path) -> Iterator[AuditedFigure]:
     document = read_document(file)
     paper = document.check(Paper, FORMAT)
-    model = _model_file(paper.model, root).resolve()
+    model = load_model(_model_file(paper.model, root).resolve())
     for index, check in enumerate(paper.checks):
         try:
             results = check.values | _results(check, model, file.with_suffix(""))
@@ -86,35 +85,44 @@ def _rows(file: Path, root: Path) -> Iterator[dict[str, Any]]:
                 raise document.error(("checks", index, "figures", name), *error.args) from None
             outcome = figure.compare(value)
             notes = {"cut": "Cut short, not rounded.", "differs": figure.cause or check.cause}
-            yield {
-                "paper": paper.paper,
-                "model": paper.model,
-                "where": check.where,
-                "figure": name,
-                "printed": figure.printed,
-                "recomputed": value,
-                "agrees": outcome != "differs",
-                "note": notes.get(outcome, ""),
-            }
+            yield AuditedFigure(
+                paper=paper.paper,
+                model=paper.model,
+                where=check.where,
+                figure=name,
+                printed=figure.printed,
+                recomputed=None if math.isnan(value) else value,
+                agrees=outcome != "differs",
+                note=notes.get(outcome, ""),
+            )
 
 
-def _results(check: AuditCheck, model: Path, tables: Path) -> dict[str, float]:
-    settings: dict[str, Any] = {"scenario": check.scenario, "values": check.values}
+def _results(check: AuditCheck, model: Model, tables: Path) -> dict[str, float]:
+    if check.run == "arithmetic":
+        return {}
     if check.run == "naive":
         region = load_dataset(tables.name, table_paths(tables), Needs(population=True)).regions()[0]
         return naive_rates(region, NaiveSettings().life_expectancy).values
+    model = with_values(model, check.values, check.scenario)
     if check.run == "simulate":
-        return explore.simulate(model, check.until or 0, **settings).iloc[-1].to_dict()
+        return tabulate(model, time_grid(check.until or 0, None)).iloc[-1].to_dict()
     if check.run == "control":
-        result = explore.control(model, use=check.use, until=check.until, **settings)
+        result = optimal_control(model, check.use, check.until)
         return result.final | {"cost": result.cost}
-    if check.run == "arithmetic":
-        return {}
-    found = explore.analyse(model, **settings)
-    results = {f"elasticity_{name}": value for name, value in found.sensitivity.items()}
-    results["R0"] = math.nan if found.r0 is None else found.r0
-    results["endemic_equilibria"] = sum(point.kind == "endemic" for point in found.equilibria)
-    for point in [point for point in found.equilibria if point.kind == check.at][:1]:
+    r0, elasticities = r0_and_elasticities(model)
+    results = {f"elasticity_{name}": value for name, value in elasticities.items()}
+    results[R0] = math.nan if r0 is None else r0
+    asked = " ".join(figure.value or name for name, figure in check.figures.items())
+    if check.at or _ENDEMIC_COUNT in asked:
+        results |= _of_equilibria(model, check.at)
+    return results
+
+
+def _of_equilibria(model: Model, kind: str | None) -> dict[str, float]:
+    """How many are endemic, and the state and eigenvalues of the first of this kind."""
+    found = SteadyStates(model).find(np.array(model.values))
+    results: dict[str, float] = {_ENDEMIC_COUNT: sum(x.kind == "endemic" for x in found)}
+    if point := next((point for point in found if point.kind == kind), None):
         results |= point.state
         results |= {f"eigenvalue_{k}": x.real for k, x in enumerate(point.eigenvalues, 1)}
     return results

@@ -6,76 +6,58 @@ from datetime import date
 
 import pandas as pd
 
-from leptofit.errors import Finding, LeptofitError, suggest
+from leptofit.errors import Finding, LeptofitError, check_regions
 from leptofit.execution.batch import Batch
-from leptofit.inference.assess.comparison import NAIVE, scores
-from leptofit.inference.problem.clock import Clock, cutoff, known_by
-from leptofit.inference.settings import SamplerSettings
-from leptofit.stages.fitting import add_yardsticks
-from leptofit.tables import Region
+from leptofit.inference.assess.comparison import scores
+from leptofit.inference.problem.clock import cutoff, known_by
+from leptofit.results.names import BACKTEST, NAIVE
+from leptofit.results.records import BacktestScore, Fit, Prediction
+from leptofit.results.statuses import Status
+from leptofit.tables import Region, is_dated
 from leptofit.units import DAYS_PER_YEAR
 from leptofit.workspace.atomic import exclusive
-from leptofit.workspace.paths import AnyPath, Workspace
 from leptofit.workspace.study import Study
 
 MIN_HISTORY = 2
 """In horizons."""
 
 
-def backtest(
-    dataset: str,
-    *,
-    origins: int = 5,
-    horizon: float = 1,
-    region: str | Sequence[str] = (),
-    scheduler: str | None = None,
-    workspace: AnyPath = ".",
+def run(
+    study: Study, origins: int, horizon: float, chosen: Sequence[str], scheduler: str | None
 ) -> pd.DataFrame:
-    """Score each model, the naive rates and a baseline on the last `origins` stretches of data.
-
-    `horizon` is the length of a stretch: years for a dated table, or else the table's own time.
-    `fit_until` plays no part. The scores are also stored, with every forecast, under `backtest/`.
-    """
-    home = Workspace.find(workspace)
-    study = Study.load(home, dataset)
+    """Store the forecasts of the `chosen` regions, or of them all, and return their scores."""
     if origins < 1 or not 0 < horizon < 1e6:
         remedy = "Ask for at least one origin, and a horizon above 0."
         raise LeptofitError(Finding("there is nothing to forecast.", remedy))
-    batch, effort = Batch(study, "backtest"), SamplerSettings(**dict(home.settings.mcmc))
-    for whole in _chosen(study, [region] if isinstance(region, str) else region):
-        for until, known in _rolling(whole, origins, horizon):
-            add_yardsticks(batch, known, until)
-            for model in study.models:
-                batch.add("forecast", known, model, until, effort=effort)
+    regions, file = {region.name: region for region in study.regions}, study.dataset.files["cases"]
+    check_regions(chosen, regions, file)
+    batch, settings = Batch(study, BACKTEST), study.workspace.settings
+    for name in dict.fromkeys(chosen or regions):
+        for until, known in _rolling(regions[name], origins, horizon):
+            batch.add(known, until)
     if not batch.jobs:
         message = f"no region has rows over {MIN_HISTORY + 1} horizons, as a backtest needs."
-        raise LeptofitError(Finding(message, "Shorten the horizon.", study.dataset.files["cases"]))
-    with exclusive(home.private, dataset):
-        batch.finish(scheduler or home.settings.scheduler, tidy=not region)
-        predictions = batch.table("predictions").query("role == 'held-out'")
-        fits = batch.table("fits")
-        fits = fits[(fits["model"] != NAIVE) | (fits["status"] == "ok")]
-        unsound = (fits["status"] != "ok").groupby([fits["region"], fits["model"]]).sum()
-        table = scores(predictions).merge(unsound.reset_index(), "outer", ["region", "model"])
-        table = table.rename(columns={"status": "unsound_fits"}).fillna({"unsound_fits": 0})
-        table = table.astype({"unsound_fits": int, "points": "Int64"})
-        settings = {"origins": origins, "horizon": horizon, "mcmc": effort._asdict()}
-        batch.store(settings, {"scores": table, "predictions": predictions})
+        raise LeptofitError(Finding(message, "Shorten the horizon.", file))
+    with exclusive(study.workspace.private, study.name):
+        batch.finish(scheduler or settings.scheduler, prune=not chosen)
+        table = _with_unsound(scores(batch.frame(Prediction)), batch.frame(Fit))
+        used = {"origins": origins, "horizon": horizon, "mcmc": settings.mcmc.model_dump()}
+        batch.store(used, {BacktestScore: table})
     return table
 
 
-def _chosen(study: Study, names: Sequence[str]) -> list[Region]:
-    regions = {region.name: region for region in study.regions}
-    for name in names:
-        if name not in regions:
-            file = study.dataset.files["cases"]
-            raise LeptofitError(Finding(f"has no region '{name}'.", suggest(name, regions), file))
-    return [regions[name] for name in dict.fromkeys(names or regions)]
+def _with_unsound(scored: pd.DataFrame, fits: pd.DataFrame) -> pd.DataFrame:
+    """A model that never gave a forecast gets a row too, but not naive rates that do not apply."""
+    fits = fits.assign(unsound_fits=fits["status"] != Status.OK)
+    fits = fits[~(fits["unsound_fits"] & (fits["model"] == NAIVE))]
+    counts = fits.groupby(["region", "model"], as_index=False)["unsound_fits"].sum()
+    table = scored.merge(counts, "outer", ["region", "model"]).fillna({"unsound_fits": 0})
+    return table.astype({"unsound_fits": int, "points": "Int64"})
 
 
 def _rolling(region: Region, count: int, horizon: float) -> list[tuple[date | float, Region]]:
     """Each origin, with the rows up to a horizon later and the covariates up to the origin."""
-    dated, rows = Clock.of(region, "year").dated, region.cases
+    dated, rows = is_dated(region.cases), region.cases
     if rows.empty:
         return []
 

@@ -3,17 +3,12 @@
 import json
 from pathlib import Path
 
-import pandas as pd
-
-from leptofit.csv_files import csv_text, read_csv_file
 from leptofit.errors import Finding, LeptofitError
-from leptofit.report.figures.catalogue import of_datasets
-from leptofit.report.pages import Pages
-from leptofit.report.region import Row
-from leptofit.report.results import rows
-from leptofit.report.text.language import Language
+from leptofit.report.index import DatasetSummary, index_files
+from leptofit.results.frames import read_rows, to_csv
+from leptofit.results.names import AUDIT, COMPARISON_FILE, REPORT
+from leptofit.results.records import AuditedFigure, R0Estimate
 from leptofit.stages.report import ANSWERS, fingerprint
-from leptofit.version import __version__
 from leptofit.workspace.atomic import replacing
 from leptofit.workspace.paths import Workspace
 from leptofit.workspace.provenance import verify
@@ -27,34 +22,21 @@ def compare(workspace: Workspace) -> list[Finding]:
     A dataset that has not been run is named on the page, and is no fault.
     """
     root, settings = workspace.results, workspace.settings.report
-    language, tables, datasets = Language(settings.language), {}, {}
-    faults: list[Finding] = []
+    datasets, faults = {}, list[Finding]()
     for name in workspace.settings.datasets:
-        if (root / name / "report").exists():
+        if (root / name / REPORT).exists():
             try:
-                tables[name], summary = _read(root / name)
+                datasets[name] = _summary(root / name, settings.language)
             except LeptofitError as error:
                 faults += error.findings
-                continue
-            links = {region: f"{name}/report/{page}" for region, page in summary["links"].items()}
-            answer = summary["answers"][settings.language]
-            datasets[name] = Row(r0s=rows(tables[name]), links=links, answer=answer)
     if not datasets:
         nothing = Finding("has no report yet.", "Run 'dvc repro' or 'leptofit run'.", str(root))
         raise LeptofitError(*faults or [nothing])
 
-    drawing = of_datasets({name: each.r0s for name, each in datasets.items()})
-    files = drawing.files(language, settings.formats, settings.dpi)
-    render = Pages(language, files, settings.formats, __version__)
-    if has_audit := (audit := root / "audit").exists():
-        verify(audit, "Run 'leptofit audit'.")
-        checked = rows(read_csv_file(audit / "audit.csv"))
-        files["audit.html"] = render("audit", figures=checked).encode()
     absent = [name for name in workspace.settings.datasets if name not in datasets]
-    files["comparison.csv"] = csv_text(pd.concat(tables.values())).encode()
-    files["index.html"] = render(
-        "index", datasets=datasets, absent=absent, has_audit=has_audit
-    ).encode()
+    files = index_files(datasets, absent, _audit(root / AUDIT), settings)
+    r0s = [row for each in datasets.values() for row in each.r0s]
+    files[COMPARISON_FILE] = to_csv(R0Estimate, r0s, REPORT).encode()
     for name, content in files.items():
         with replacing(root / name) as draft:
             draft.write_bytes(content)
@@ -63,8 +45,17 @@ def compare(workspace: Workspace) -> list[Finding]:
     return faults
 
 
-def _read(folder: Path) -> tuple[pd.DataFrame, dict]:
-    report, remedy = folder / "report", f"Run 'leptofit run {folder.name}' or 'dvc repro'."
+def _summary(folder: Path, language: str) -> DatasetSummary:
+    report, remedy = folder / REPORT, f"Run 'leptofit run {folder.name}' or 'dvc repro'."
     if verify(report, remedy).get("results") != fingerprint(folder):
         raise LeptofitError(Finding("is older than the results beside it.", remedy, str(report)))
-    return read_csv_file(report / "r0.csv"), json.loads((report / ANSWERS).read_bytes())
+    stored = json.loads((report / ANSWERS).read_bytes())
+    links = {region: f"{folder.name}/{REPORT}/{page}" for region, page in stored["links"].items()}
+    return DatasetSummary(read_rows(R0Estimate, report), links, stored["answers"][language])
+
+
+def _audit(folder: Path) -> list[AuditedFigure]:
+    if not folder.exists():
+        return []
+    verify(folder, "Run 'leptofit audit'.")
+    return read_rows(AuditedFigure, folder)

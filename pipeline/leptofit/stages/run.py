@@ -1,39 +1,25 @@
 """A dataset's stages, one at a time or in a row, with or without DVC."""
 
-import warnings
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from functools import partial
 from pathlib import Path
 
 from leptofit.errors import Finding, LeptofitError, suggest
+from leptofit.execution.local import head_start
+from leptofit.inference.methods import fitting_stages, methods_of, module_of
+from leptofit.results.names import LSQ, MCMC, NAIVE, REPORT, VALIDATE
 from leptofit.workspace.atomic import exclusive, sweep
-from leptofit.workspace.paths import AnyPath, Workspace
-
-STAGES = ("validate", "naive", "lsq", "mcmc", "report")
+from leptofit.workspace.paths import Workspace
 
 Warn = Callable[[Sequence[Finding]], None]
 
 
-def run(
-    dataset: str, *, until: str = "report", scheduler: str | None = None, workspace: AnyPath = "."
-) -> Path:
-    """Run a dataset's stages up to `until`, and return the folder of its results.
-
-    `scheduler` is the address of a Dask scheduler, in place of the one in `params.yaml`. Doubts
-    about the data, and fits that fail or do not converge, are Python warnings.
-    """
-    found: list[Finding] = []
-    folder = run_stages(
-        Workspace.find(workspace), dataset, stages_until(until), scheduler, found.extend
-    )
-    for finding in found:
-        warnings.warn(str(finding), stacklevel=2)
-    return folder
-
-
 def stages_until(last: str) -> Sequence[str]:
-    if last not in STAGES:
-        raise LeptofitError(Finding(f"there is no stage '{last}'.", suggest(last, STAGES)))
-    return STAGES[: STAGES.index(last) + 1]
+    stages = [VALIDATE, *fitting_stages(), REPORT]
+    if last not in stages:
+        raise LeptofitError(Finding(f"there is no stage '{last}'.", suggest(last, stages)))
+    return stages[: stages.index(last) + 1]
 
 
 def run_stages(
@@ -47,35 +33,47 @@ def run_stages(
     """A run that fits and then reports also refreshes the comparison of all datasets."""
     workspace.entry(dataset)
     scheduler = scheduler or workspace.settings.scheduler
-    with exclusive(workspace.private, dataset):
+    with exclusive(workspace.private, dataset), _head_start(workspace, stages, scheduler):
         sweep(workspace.results / dataset)
-        if set(stages) - {"report"}:
-            _fit(workspace, dataset, stages, scheduler, warn)
-        if "report" in stages:
+        if earlier := [stage for stage in stages if stage != REPORT]:
+            _before_report(workspace, dataset, earlier, scheduler, warn)
+        if REPORT in stages:
             from leptofit.stages.compare import compare
             from leptofit.stages.report import report
 
             report(workspace, dataset, regions)
-            if len(stages) > 1:
+            if earlier:
                 warn(compare(workspace))
     return workspace.results / dataset
 
 
-def _fit(
+def _head_start(
+    workspace: Workspace, stages: Sequence[str], scheduler: str | None
+) -> AbstractContextManager[None]:
+    """A lone stage, as DVC runs it, would be half done before its first worker was ready."""
+    slow = [name for name, method in methods_of(stages[0]).items() if method.per_model]
+    if stages[0] == REPORT:
+        return head_start(workspace.settings.workers, ["leptofit.report.figures.catalogue"])
+    if slow and not scheduler:
+        imports = ["leptofit.execution.jobs", *map(module_of, slow)]
+        return head_start(workspace.settings.workers, imports)
+    return nullcontext()
+
+
+def _before_report(
     workspace: Workspace, dataset: str, stages: Sequence[str], scheduler: str | None, warn: Warn
 ) -> None:
-    from leptofit.stages import fitting
+    from leptofit.results.frames import read_rows
+    from leptofit.results.records import Fit
+    from leptofit.stages import fitting, lsq, mcmc, naive, validate
     from leptofit.workspace.study import Study
 
-    study = Study.load(workspace, dataset)
-    if "validate" in stages:
-        warn(study.dataset.warnings)
-        fitting.validate(study)
-    if "naive" in stages:
-        fitting.naive(study)
-    if "lsq" in stages:
-        fitting.lsq(study, scheduler)
-        warn(fitting.unsound_fits(study, "lsq"))
-    if "mcmc" in stages:
-        fitting.mcmc(study, scheduler)
-        warn(fitting.unsound_fits(study, "mcmc"))
+    study, own_files = Study.load(workspace, dataset), {NAIVE: naive, LSQ: lsq, MCMC: mcmc}
+    for stage in stages:
+        if stage == VALIDATE:
+            warn(study.dataset.warnings)
+            validate.run(study)
+        else:
+            run = own_files[stage].run if stage in own_files else partial(fitting.run, stage=stage)
+            run(study, scheduler)
+            warn(list(fitting.unsound_fits(read_rows(Fit, study.results / stage), stage)))

@@ -15,9 +15,10 @@ from leptofit.tables.log import Log, Table
 from leptofit.tables.needs import Needs
 from leptofit.tables.reading.options import Options
 from leptofit.tables.reading.reader import Request, check_names, read_table
+from leptofit.tables.sheets.dataframe import NamedFrame
 from leptofit.tables.tidy import tidy
 
-Source = str | os.PathLike[str] | int
+Source = str | os.PathLike[str] | float | NamedFrame
 
 
 def gather(
@@ -52,17 +53,17 @@ def _read(source: Source, request: Request, leader: Table | None, name: str) -> 
     """`leader` is the table that decides the regions: that of cases, or else of surveys."""
     flags, is_population = request.options, request.table == "population"
     year = _last_year(leader.frame) if leader else None
-    if is_population and _is_number(str(source)):
+    if is_population and not isinstance(source, NamedFrame) and _is_number(str(source)):
         return _constant(str(source), year, leader)
-    path = Path(str(source))
+    given = source if isinstance(source, NamedFrame) else Path(str(source))
     if leader is None:
-        table = read_table(path, request)
+        table = read_table(given, request)
         if "region" not in table.frame and len(flags.region) == 1:
             table.frame.insert(0, "region", flags.region[0])
         return table
     # --year is meant for the cases, and is only a last resort for the population.
     own = flags.model_copy(update={"region": (), "year": None if is_population else flags.year})
-    table = read_table(path, replace(request, options=own, spare_year=flags.year or year))
+    table = read_table(given, replace(request, options=own, spare_year=flags.year or year))
     if "region" in table.frame and (flags.region or is_population):
         _keep_regions(table, set(leader.frame.get("region", [name])))
     return table

@@ -11,7 +11,7 @@ from leptofit.results.stages import FORMAT
 from leptofit.version import __version__
 from leptofit.workspace.atomic import replacing
 
-RECORD = "provenance.json"
+PROVENANCE = "provenance.json"
 
 
 def store(folder: Path, files: Iterable[tuple[str, str | bytes]], about: Mapping[str, Any]) -> None:
@@ -23,14 +23,14 @@ def store(folder: Path, files: Iterable[tuple[str, str | bytes]], about: Mapping
             (draft / name).write_bytes(content)
             hashes[name] = hashlib.sha256(content).hexdigest()
         record = {"format": FORMAT, "version": __version__, **about, "files": hashes}
-        (draft / RECORD).write_bytes(json_text(record).encode())
+        (draft / PROVENANCE).write_bytes(json_text(record).encode())
 
 
 def verify(folder: Path, remedy: str) -> dict[str, Any]:
     """The folder's record, once every file in it is known to be as it was written."""
     if not folder.is_dir():
         raise LeptofitError(Finding("has not been made yet.", remedy, str(folder)))
-    path = folder / RECORD
+    path = folder / PROVENANCE
     try:
         record = json.loads(path.read_bytes())
         if record["format"] > FORMAT:

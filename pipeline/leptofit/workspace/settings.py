@@ -2,19 +2,23 @@
 
 import re
 from datetime import date
+from numbers import Real
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
 from leptofit.document import Schema, read_document
-from leptofit.inference.settings import SamplerSettings
+from leptofit.inference.settings import FitSettings
+from leptofit.report.settings import ReportSettings
 
 FORMAT = 1
 RESERVED = ("audit", "comparison", "metrics")
 """Names that `results/` has other uses for."""
+YEARS = range(1000, 10_000)
+"""The numbers that stand for a year, where a table has dates."""
+_WRITE_A_DATE = 'Write a date in quotes, such as "2023-12-31"'
 _DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
-_USUAL = SamplerSettings()
 
 
 def check_dataset_name(name: str) -> str:
@@ -27,12 +31,22 @@ def check_dataset_name(name: str) -> str:
 
 
 def _cutoff(value: Any) -> date | float:
-    if type(value) in (int, float):
+    if isinstance(value, Real) and not isinstance(value, bool):
         return float(value)
     try:
         return date.fromisoformat(str(value))
     except ValueError:
-        raise ValueError('Write a date in quotes, such as "2023-12-31"') from None
+        raise ValueError(_WRITE_A_DATE) from None
+
+
+def fault_in_cutoff(until: date | float | None, dated: bool) -> tuple[str, str] | None:
+    """Why `fit_until` does not suit a table with or without dates, and the remedy."""
+    if isinstance(until, date) and not dated:
+        remedy = "Give the last time to fit, as a number."
+        return "fit_until is a date, but the table has times.", remedy
+    if isinstance(until, float) and dated and until not in YEARS:
+        return "fit_until is not a date or a year.", _WRITE_A_DATE + "."
+    return None
 
 
 def _distinct(names: list[str]) -> list[str]:
@@ -41,6 +55,7 @@ def _distinct(names: list[str]) -> list[str]:
     return names
 
 
+Cutoff = Annotated[date | float, PlainValidator(_cutoff)]
 DatasetName = Annotated[str, AfterValidator(check_dataset_name)]
 ModelNames = Annotated[
     list[str],
@@ -51,47 +66,15 @@ ModelNames = Annotated[
 
 class DatasetEntry(Schema):
     models: ModelNames = Field(min_length=1)
-    fit_until: Annotated[date | float, PlainValidator(_cutoff)] | None = None
+    fit_until: Cutoff | None = None
 
 
-class NaiveSettings(Schema):
-    life_expectancy: float = Field(default=76.39, ge=1, le=150)
-
-
-class LsqSettings(Schema):
-    starts: int = Field(default=16, ge=1, le=10_000)
-
-
-class McmcSettings(Schema):
-    ensembles: int = Field(default=_USUAL.ensembles, ge=4, le=64)
-    walkers: int = Field(default=_USUAL.walkers, ge=8, le=10_000)
-    min_ess: int = Field(default=_USUAL.min_ess, ge=100)
-    max_rhat: float = Field(default=_USUAL.max_rhat, gt=1, le=1.1)
-    max_steps: int = Field(default=_USUAL.max_steps, ge=10)
-
-
-class ForecastSettings(Schema):
-    years: float = Field(default=2, gt=0, le=50)
-
-
-class ReportSettings(Schema):
-    language: Literal["en", "id"] = "en"
-    formats: list[Literal["pdf", "svg"]] = Field(default_factory=list)
-    dpi: int = Field(default=130, ge=50, le=600)
-    detailed_regions: int = Field(default=12, ge=0)
-
-
-class Settings(Schema):
+class Settings(FitSettings):
     format: Literal[1] = 1
     datasets: Annotated[dict[DatasetName, DatasetEntry], BeforeValidator(lambda v: v or {})]
-    seed: int = Field(default=1, ge=0)
     workers: int = Field(default=0, ge=0, le=1024)
     scheduler: str | None = None
     ladder: dict[str, str] = Field(default_factory=dict)
-    naive: NaiveSettings = NaiveSettings()
-    lsq: LsqSettings = LsqSettings()
-    mcmc: McmcSettings = McmcSettings()
-    forecast: ForecastSettings = ForecastSettings()
     report: ReportSettings = ReportSettings()
 
 

@@ -9,14 +9,15 @@ from typing import Any
 
 from leptofit.document import read_document
 from leptofit.errors import LeptofitError
-from leptofit.inference.assess.comparison import BASELINE, NAIVE
+from leptofit.inference.methods import METHODS
 from leptofit.model import Model, find_model, load_model
 from leptofit.tables import Region, is_dated
 from leptofit.tables.dataset import Dataset, load_dataset, table_paths
 from leptofit.workspace.needs import needs_of
 from leptofit.workspace.paths import Workspace
+from leptofit.workspace.settings import fault_in_cutoff
 
-RESERVED_MODELS = (NAIVE, BASELINE)
+RESERVED_MODELS = [name for name, method in METHODS.items() if not method.per_model]
 
 
 @dataclass(frozen=True)
@@ -39,15 +40,18 @@ class Study:
         models = _load_models(workspace, ("datasets", name, "models"), entry.models)
         dataset = load_dataset(name, table_paths(workspace.data / name), needs_of(models))
         cases = dataset.tables["cases"]
-        _check_until(workspace, name, entry.fit_until, is_dated(cases))
+        if fault := fault_in_cutoff(entry.fit_until, is_dated(cases)):
+            raise read_document(workspace.params).error(("datasets", name, "fit_until"), *fault)
 
         steps, extra = dict.fromkeys((model.name for model in models), ""), []
         has_counts = is_dated(cases) and cases["cases"].notna().any()
         suited = ladder if has_counts and "population" in dataset.tables else {}
-        if steps.keys() & {_find(workspace, ("ladder", rung), rung).stem for rung in suited}:
-            rungs = _load_models(workspace, ("ladder",), ladder)
-            extra = [model for model in rungs if model.name not in steps]
-            steps = {model.name: text for model, text in zip(rungs, ladder.values(), strict=True)}
+        if steps.keys() & {_find(workspace, ("ladder", step), step).stem for step in suited}:
+            ladder_models = _load_models(workspace, ("ladder",), ladder)
+            extra = [model for model in ladder_models if model.name not in steps]
+            steps = {
+                model.name: text for model, text in zip(ladder_models, ladder.values(), strict=True)
+            }
         files = [file for model in (*models, *extra) for file in model.files]
         inputs = workspace.hashes([*dataset.files.values(), *files])
         return cls(workspace, name, dataset, models, entry.fit_until, steps, extra, inputs)
@@ -88,15 +92,3 @@ def _load_models(workspace: Workspace, key: tuple[str, ...], names: Iterable[str
             raise read_document(workspace.params).error(key, message, "Rename its file.")
         models[path.stem.casefold()] = load_model(path, calibrate=True)
     return list(models.values())
-
-
-def _check_until(workspace: Workspace, name: str, until: date | float | None, dated: bool) -> None:
-    if isinstance(until, date) and not dated:
-        message = "fit_until is a date, but the table has times."
-        remedy = "Give the last time to fit, as a number."
-    elif isinstance(until, float) and dated and until not in range(1000, 10_000):
-        message = "fit_until is not a date or a year."
-        remedy = 'Write a date in quotes, such as "2023-12-31".'
-    else:
-        return
-    raise read_document(workspace.params).error(("datasets", name, "fit_until"), message, remedy)

@@ -1,16 +1,17 @@
-import numpy as np
-import pandas as pd
 import pytest
 
 from leptofit.inference.assess.comparison import cross_validation
+from leptofit.results.records import PointLoo
 
 
-def points(model, elpd, method="psis"):
-    labels = {"region": "A", "model": model, "measure": "cases", "trials": np.nan, "observed": 1}
-    times = np.arange(len(elpd))
-    return pd.DataFrame({**labels, "start": times, "end": times + 1, "elpd": elpd}).assign(
-        pareto_k=0.1, estimator=method
-    )
+def points(model, elpd, estimator="psis"):
+    labels = {"region": "A", "model": model, "measure": "cases", "role": "fitted", "length": 1}
+    return [
+        PointLoo(
+            **labels, start=t, end=t + 1, observed=1, elpd=x, pareto_k=0.1, estimator=estimator
+        )
+        for t, x in enumerate(elpd)
+    ]
 
 
 @pytest.mark.parametrize(
@@ -25,10 +26,10 @@ def points(model, elpd, method="psis"):
     ids=["clear", "small gap", "uncertain gap", "other points", "unreliable"],
 )
 def test_a_model_is_chosen_only_by_a_clear_gap_on_the_same_points(other, choices):
-    table = cross_validation(pd.concat([points("a", [-1.0, -1.0, -1.0]), other]))
-    assert list(table["choice"]) == choices
+    rows = cross_validation(points("a", [-1.0, -1.0, -1.0]) + other)
+    assert [row.choice for row in rows] == choices
 
 
 def test_a_difference_has_the_standard_error_of_its_terms():
-    table = cross_validation(pd.concat([points("a", [-1.0] * 3), points("b", [-2.0, -3.0, -4.0])]))
-    assert list(table.loc[1, ["difference", "difference_se"]]) == pytest.approx([-6, 3**0.5])
+    _, row = cross_validation(points("a", [-1.0] * 3) + points("b", [-2.0, -3.0, -4.0]))
+    assert [row.difference, row.difference_se] == pytest.approx([-6, 3**0.5])

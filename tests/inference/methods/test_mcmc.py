@@ -54,7 +54,9 @@ def test_factors_of_a_product_are_never_set_by_the_data():
     assert profiles.loc[["a", "b", "c"], ["low", "high"]].isna().all(axis=None)
     assert list(found["verdict"][:4]) == ["data-and-prior", "data-and-prior", "prior", "data"]
     assert found.loc["a", "contraction"] == pytest.approx(0.5, abs=0.06)
-    assert tables["combinations"].to_numpy().tolist() == [["a, b", "a × b"]]
+    assert tables["combinations"][["parameters", "determined"]].to_numpy().tolist() == [
+        ["a, b", "a × b"]
+    ]
 
 
 def test_patis_counts_do_not_set_the_rats_r0_and_a_survey_would_help():
@@ -132,7 +134,7 @@ WAVE = (50 + 45 * np.sin(np.arange(36) / 5)).astype(int)
 def test_a_model_that_cannot_follow_the_data_is_marked_although_it_converged(model, counts, misfit):
     problem = problem_from(model, cases=monthly(counts))
     for tables in (lsq_tables(problem), mcmc_tables(problem)):
-        fit = tables["fits"].iloc[0]
+        fit = tables["fits"].fillna({"misfit": "", "note": ""}).iloc[0]
         assert (fit["status"], fit["misfit"]) == ("ok", misfit)
         assert ("does not follow" in fit["note"]) == bool(misfit)
 
@@ -144,7 +146,12 @@ def test_an_uneven_fatality_share_tells_against_its_own_parameter_only():
     )
     tables = mcmc_tables(problem)
     assert tables["fits"].loc[0, "uneven_shares"] == "deaths"
-    assert dict(by_quantity(tables)["misfit"]) == {"beta": "", "psi": "scatter", "I0": "", "R0": ""}
+    assert dict(by_quantity(tables)["misfit"].fillna("")) == {
+        "beta": "",
+        "psi": "scatter",
+        "I0": "",
+        "R0": "",
+    }
 
 
 def test_seic_recovers_the_surveyed_seroprevalence_and_has_no_r0():
@@ -167,5 +174,5 @@ def test_a_later_survey_does_not_delay_an_intervention():
 def test_a_single_season_is_not_called_growth():
     model = CONJUGATE.replace("(1 - cut)", "exp(sin(2 * pi * t))")
     short, long = (lsq_tables(problem_from(model, cases=monthly([3] * n))) for n in (12, 19))
-    assert "growth" not in short["fits"]
+    assert short["fits"]["growth"].isna().all()
     assert long["fits"].loc[0, "growth"] == pytest.approx(0, abs=0.02)

@@ -5,8 +5,9 @@ import pytest
 from kit import ROOT, monthly, region_from, regions_in, yearly
 
 from leptofit.inference.errors import NotApplicable
+from leptofit.inference.methods.naive import naive_cases
 from leptofit.inference.problem.clock import days
-from leptofit.inference.problem.naive_rates import naive_cases, naive_rates
+from leptofit.inference.problem.naive_rates import naive_rates
 
 
 @pytest.fixture(scope="module")

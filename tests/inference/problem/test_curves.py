@@ -20,7 +20,7 @@ observe: {cases: {total: a * exp(b * rain), noise: poisson}}
 
 def test_a_covariate_is_averaged_over_its_lags_and_filled_with_the_months_mean():
     rain = monthly([*range(12), *range(2, 14)], "2010-01", "rainfall")
-    curve = problem_from(RAIN, cases=monthly([1] * 24), covariates=rain).covariates["rain"]
+    curve = problem_from(RAIN, cases=monthly([1] * 24), covariates=rain).regional.covariates["rain"]
     at = days(["2010-03-25", "2010-04-15", "2011-04-11", "2014-06-30"])
     np.testing.assert_allclose(curve(at), [2, 2.4, 4, 6])
 

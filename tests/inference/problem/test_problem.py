@@ -7,19 +7,20 @@ from scipy import stats
 
 from leptofit.inference.assess.predictions import labelled
 from leptofit.inference.errors import NoFit
-from leptofit.inference.problem.points import regular_points
+from leptofit.results.frames import to_frame
+from leptofit.results.records import Point
 
 RATE = STEADY + "parameters: {a: {value: 12, prior: 'lognormal(2, 1)'}}\n"
 POISSON = RATE + "observe: {cases: {total: a, noise: poisson}}"
 
 
 def at_own_values(problem):
-    return problem.space.position(problem.start_values[None, problem.slots])
+    return problem.regional.start_position()
 
 
 def test_central_javas_months_are_counted_once():
     problem = named_problem("central-java", "sir")
-    table = labelled(problem.fitted, problem.clock)
+    table = to_frame(Point, labelled(problem.fitted, problem.clock))
     cases = table[table["measure"] == "cases"]
     assert cases["observed"].sum() == 409 + 427 + 502 + 884 + 519
     assert cases["length"].sum() == 4 * 365 + 366
@@ -73,7 +74,7 @@ def test_the_season_is_fitted_only_where_rows_are_shorter_than_a_year():
 
 def test_forecast_periods_follow_the_calendar_from_the_end_of_the_data():
     problem = problem_from(POISSON, cases=monthly([1] * 26, "2023-01"))
-    table = labelled(regular_points(problem.points, ["cases"], problem.clock, 2), problem.clock)
+    table = to_frame(Point, labelled(problem.regular_points(2), problem.clock))
     future = table[table["role"] == "forecast"]
     assert (len(table), len(future)) == (50, 24)
     assert (f"{future['start'].min():%F}", f"{future['end'].max():%F}") == (

@@ -36,13 +36,13 @@ def test_two_modes_of_a_model_are_found_and_weighed():
 @pytest.mark.parametrize("name", ["sir-clinical", "spillover"])
 def test_ranks_of_simulated_truths_are_uniform(name):
     table = calibrate(
-        name, datasets=25, monthly=False, effort=SamplerSettings(walkers=16, min_ess=300)
+        name, datasets=25, monthly=False, settings=SamplerSettings(walkers=16, min_ess=300)
     )
     assert table["p_uniform"].min() > 0.01 / len(table)
 
 
 def test_the_ranks_give_away_a_dropped_jacobian(monkeypatch):
     monkeypatch.setattr(Axis, "log_jacobian", lambda _, z: 0 * z)
-    effort = SamplerSettings(walkers=16, min_ess=300, max_steps=200)
-    table = calibrate("spillover", datasets=25, monthly=False, effort=effort)
+    settings = SamplerSettings(walkers=16, min_ess=300, max_steps=200)
+    table = calibrate("spillover", datasets=25, monthly=False, settings=settings)
     assert table["p_uniform"].min() < 0.01 / len(table)

@@ -1,5 +1,6 @@
 """What the figures hold, and that their texts stay on the sheet and apart. Data are synthetic."""
 
+from dataclasses import replace
 from datetime import datetime
 from itertools import combinations
 
@@ -8,20 +9,23 @@ import synthetic
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.text import Text
 
-from leptofit.report.figures import catalogue as figures
-from leptofit.report.figures import forest, series
+from leptofit.report.figures import catalogue, forest, series
 from leptofit.report.figures.style import METHOD_COLOURS, styled
-from leptofit.report.region import Row
+from leptofit.report.figures.view import FitView
 from leptofit.report.text.language import Language
+from leptofit.results.records import Prediction, R0Estimate
+from leptofit.results.statuses import Status
 
 EN = Language("en")
 
 
 def drawn(root, name, language=EN, **changes):
     region = synthetic.region(root, {"sir": changes}, name)
-    drawings = figures.of_region(region, "", root / "results/synthetic/mcmc", {"sir": "sir"})
+    drawings = catalogue.of_region(region, "", root / "results/synthetic/mcmc", {"sir": "sir"})
     with styled():
-        return {kind: figure for each in drawings for kind, figure in each.figures(language)}
+        return {
+            kind: figure for each in drawings for kind, figure in each.figures(language) if figure
+        }
 
 
 def boxes(figure):
@@ -49,8 +53,25 @@ def faults(figure):
 
 
 def r0(value, low=None, high=None, **changes):
-    row = {"r0": value, "low": low, "high": high, "status": "ok", "misfit": None, "verdict": None}
-    return Row(**{"model": "sir", "method": "lsq", "r0_of": "people", **row, **changes})
+    row = {
+        "r0": value,
+        "low": low,
+        "high": high,
+        "status": Status.OK,
+        "misfit": None,
+        "verdict": None,
+    }
+    return R0Estimate(
+        **{
+            "dataset": "",
+            "region": "",
+            "model": "sir",
+            "method": "lsq",
+            "r0_of": "people",
+            **row,
+            **changes,
+        }
+    )
 
 
 @pytest.mark.parametrize(
@@ -87,9 +108,10 @@ def test_a_failed_posterior_leaves_the_figures_of_least_squares(tmp_path):
 
 def test_a_year_among_months_is_drawn_as_its_monthly_average(tmp_path):
     region = synthetic.region(tmp_path, {"sir": {"counts": (120, 9), "held": (30,)}})
-    for row in region.rows("predictions")[1:]:
-        row.end, row.length = datetime(row.start.year, 1, 31), 31
-    axes = series.fit(region, "sir", EN).axes[0]
+    year, *others = region.rows(Prediction)
+    months = [replace(row, end=datetime(row.start.year, 1, 31), length=31) for row in others]
+    region = replace(region, records={**region.records, Prediction: [year, *months]})
+    axes = series.fit(FitView(region, "sir", EN, None)).axes[0]
     dots = {x.get_mfc(): list(x.get_ydata()) for x in axes.lines if x.get_marker() == "o"}
     assert axes.get_title("left") == "cases per month"
     assert dots == {"black": [pytest.approx(10, rel=0.001), 9], "white": [30]}
@@ -108,7 +130,7 @@ def test_a_far_naive_value_gets_a_second_panel_and_open_ends_get_arrows():
 @pytest.mark.parametrize(("count", "named"), [(5, True), (200, False)])
 def test_a_forest_names_its_regions_while_they_are_few(count, named):
     rows = [r0(1 + n / 99, 0.9, 4, region=f"R{n}", method="mcmc") for n in range(count)]
-    rows[0].misfit = "runs"
+    rows[0] = replace(rows[0], misfit="runs")
     with styled():
         figure = forest.across_regions("Synthetic", rows, EN)
     assert ("R3" in dict(boxes(figure))) == named

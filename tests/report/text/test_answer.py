@@ -3,10 +3,11 @@
 import pytest
 import synthetic
 
-from leptofit.report.results import Results, rows
 from leptofit.report.text.answer import answer, judgement
 from leptofit.report.text.language import Language
 from leptofit.report.text.overview import overview
+from leptofit.results.dataset import DatasetResults
+from leptofit.results.records import R0Estimate
 
 EN, ID = Language("en"), Language("id")
 LADDER = [
@@ -151,8 +152,8 @@ def test_ties_confounding_and_scores_are_told(told):
 def test_an_overview_counts_sound_fits_only(tmp_path):
     kinds = [{"forced": True}, {"r0": (0.8, 0.7, 0.9)}, {"misfit": "scatter"}, {"status": "failed"}]
     folder = synthetic.write(tmp_path, {f"R{n}": {"sir": kind} for n, kind in enumerate(kinds)})
-    results = Results.read(folder)
-    r0s = rows(results.tables["r0"])
+    results = DatasetResults.read(folder)
+    r0s = results.rows(R0Estimate)
     headline, model, _ = overview(r0s, [], EN)
     assert "in 2 of 4 regions" in headline
     assert "lies above 1 in one region and lies below 1 in one region." in model

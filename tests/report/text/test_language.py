@@ -6,8 +6,10 @@ import pytest
 from kit import ROOT
 from synthetic import description
 
-from leptofit.report.text.language import LANGUAGES, TEXTS, Language
-from leptofit.workspace.settings import ReportSettings, read_settings
+from leptofit.report.settings import ReportSettings
+from leptofit.report.text import LANGUAGES, TEXTS
+from leptofit.report.text.language import Language
+from leptofit.workspace.settings import read_settings
 
 EN, ID = Language("en"), Language("id")
 
@@ -21,15 +23,37 @@ def fields(language):
     return {
         (section, key): {name for _, name, *_ in Formatter().parse(plural) if name}
         for section, entries in texts(language).items()
-        if section not in ("signs", "glossary")
+        if section != "glossary"
         for key, text in entries.items()
-        for plural in [text[-1] if isinstance(text, list) else text]
+        for plural in [text["other"] if isinstance(text, dict) else text]
     }
 
 
-def test_every_language_has_every_text_with_the_same_values():
-    assert fields("id") == fields("en")
-    assert ReportSettings.model_json_schema()["properties"]["language"]["enum"] == LANGUAGES
+@pytest.mark.parametrize("code", sorted(set(LANGUAGES) - {"en"}))
+def test_every_language_has_every_text_with_the_same_values(code):
+    assert fields(code) == fields("en")
+
+
+def test_a_language_without_texts_is_refused_with_the_choices():
+    with pytest.raises(ValueError, match="It must be 'en' or 'id'"):
+        ReportSettings(language="pl")
+
+
+def test_a_new_language_brings_only_its_texts(tmp_path, monkeypatch):
+    """Polish has three plural forms, and groups digits with a space."""
+    forms = 'count = {one = "{n} region", few = "{n} regiony", other = "{n} regionów"}'
+    (tmp_path / "pl.toml").write_text(f"[regions]\n{forms}", encoding="utf-8")
+    monkeypatch.setattr("leptofit.report.text.language.TEXTS", tmp_path)
+    polish = Language("pl")
+    counts = [polish("regions.count", n=n) for n in (1, 22, 12)]
+    assert counts == ["1 region", "22 regiony", "12 regionów"]
+    assert polish.number(-12345.678, 6) == "−12\xa0345,7"
+    assert polish.month(datetime(2024, 10, 1)) == "paź"
+
+
+def test_a_plural_is_chosen_by_the_count():
+    assert [EN("regions.count", n=n) for n in (1, 1200)] == ["one region", "1,200 regions"]
+    assert ID("regions.count", n=1200) == "1.200 wilayah"
 
 
 def test_bundled_texts_that_reach_the_answer_are_translated():

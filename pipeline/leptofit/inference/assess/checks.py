@@ -7,17 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from leptofit.inference.methods.method import joined
 from leptofit.inference.problem.likelihood import Expectation
 from leptofit.inference.problem.problem import Problem
+from leptofit.inference.task import joined
 from leptofit.model import symbol
+from leptofit.results.statuses import Misfit
 
 SURPRISE = 0.01
+"""Data are unlike the model's own figures if fewer than this share of those are as extreme."""
 LONG_RUNS, ROWS_FOR_RUNS = 0.5, 8
 _NOTES = {
-    "scatter": "the model does not follow the data: they stray further than its noise allows",
-    "runs": "the model does not follow the data: they stay above or below it for long runs",
-    "": "",
+    Misfit.SCATTER: "the model does not follow the data: they stray further than its noise allows",
+    Misfit.RUNS: "the model does not follow the data: they stay above or below it for long runs",
+    None: "",
 }
 
 
@@ -31,29 +33,30 @@ class PredictiveCheck(NamedTuple):
     """Measures, such as deaths, that are not the steady share of a count that the model says."""
 
     @property
-    def misfit(self) -> str:
-        """`scatter`, `runs`, or nothing."""
+    def misfit(self) -> Misfit | None:
         if self.p_scatter < SURPRISE:
-            return "scatter"
-        return "runs" if self.p_runs < SURPRISE and self.autocorrelation > LONG_RUNS else ""
+            return Misfit.SCATTER
+        return Misfit.RUNS if self.p_runs < SURPRISE and self.autocorrelation > LONG_RUNS else None
 
     @property
     def note(self) -> str:
         uneven = f"the share of {self.uneven_shares} varies more than the model allows"
         return joined(_NOTES[self.misfit], uneven if self.uneven_shares else "")
 
-    def of_quantities(self, problem: Problem) -> list[str]:
+    def of_quantities(self, problem: Problem) -> list[Misfit | None]:
         """The misfit of each quantity. An uneven share tells against its own parameters only."""
         seen = problem.model.observations
         shares = [seen[name].mean for name in self.uneven_shares.split(", ") if name in seen]
         marked = {name.name for share in shares for name in share.free_symbols}
-        return [self.misfit or ("scatter" if name in marked else "") for name in problem.names]
+        return [
+            self.misfit or (Misfit.SCATTER if name in marked else None) for name in problem.names
+        ]
 
 
 def check(problem: Problem, expected: Expectation, figures: np.ndarray) -> PredictiveCheck:
     """`expected` and `figures` are draws for the fitted points."""
     real, own = (
-        problem.predict.likelihood.residuals(y, expected)[0] for y in (problem.observed, figures)
+        problem.predict.likelihood.residuals(y, expected) for y in (problem.observed, figures)
     )
     model, measures = problem.model, problem.fitted["measure"].to_numpy()
     p_scatter, runs, uneven = 1.0, [], []
@@ -65,7 +68,7 @@ def check(problem: Problem, expected: Expectation, figures: np.ndarray) -> Predi
             uneven += [measure] if chance < SURPRISE else []
         else:
             p_scatter = min(p_scatter, chance)
-        if measure in problem.series and theirs.shape[1] >= ROWS_FOR_RUNS:
+        if measure in problem.model.series and theirs.shape[1] >= ROWS_FOR_RUNS:
             lagged = _autocorrelation(theirs)
             runs.append((float(np.median(lagged)), _chance(_autocorrelation(its), lagged)))
     return PredictiveCheck(p_scatter, *max(runs, default=(np.nan, np.nan)), ", ".join(uneven))

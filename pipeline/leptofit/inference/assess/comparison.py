@@ -1,36 +1,39 @@
 """Fits set side by side, from their tables: by cross-validation, by forecasts, on the ladder."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
+from leptofit.results.names import BASELINE, LSQ, NAIVE, NAIVE_HOST, R0
+from leptofit.results.records import Estimate, Fit, LadderStep, ModelLoo, Moment, PointLoo
+from leptofit.results.statuses import Choice, Estimator, Role, Status
+
 CLEAR_GAIN, CLEAR_ERRORS = 4, 2
 """A model is worse only by more than this much elpd, and more than this many standard errors."""
-NAIVE, BASELINE = "naive", "baseline"
-_POINT = ["measure", "start", "end", "observed", "trials"]
 
 
-def cross_validation(pointwise: pd.DataFrame) -> pd.DataFrame:
-    """Each model against the best of those that were fitted to the very same points.
-
-    `choice` is `best`, `tied` where the data cannot choose, `worse`, `alone` or `unreliable`.
-    """
-    rows = []
-    for region, own in pointwise.groupby("region", sort=False):
-        groups: dict[str, dict[str, pd.DataFrame]] = {}
-        for model, points in own.groupby("model", sort=False):
-            points = points.sort_values(_POINT)
-            groups.setdefault(points[_POINT].to_csv(index=False), {})[str(model)] = points
+def cross_validation(pointwise: Iterable[PointLoo]) -> list[ModelLoo]:
+    """Each model against the best of those that were fitted to the very same points."""
+    regions: dict[str, dict[str, list[PointLoo]]] = defaultdict(lambda: defaultdict(list))
+    for point in pointwise:
+        regions[point.region][point.model].append(point)
+    rows: list[ModelLoo] = []
+    for region, models in regions.items():
+        groups: dict[tuple, dict[str, list[PointLoo]]] = defaultdict(dict)
+        for model, points in models.items():
+            points.sort(key=_identity)
+            groups[tuple(map(_identity, points))][model] = points
         for number, group in enumerate(groups.values(), 1):
-            rows += [{"region": region, "group": number, **row} for row in _ranked(group)]
-    return pd.DataFrame(rows)
+            rows += _ranked(region, number, group)
+    return rows
 
 
 def scores(predictions: pd.DataFrame) -> pd.DataFrame:
     """Each model's score on the held-out points, and its ratio to the baseline's on the same."""
-    held = predictions[(predictions["role"] == "held-out") & predictions["wis"].notna()]
-    keys = ["region", *held.columns.intersection(["origin"]), *_POINT[:3]]
+    held = predictions[(predictions["role"] == Role.HELD_OUT) & predictions["wis"].notna()]
+    keys = ["region", *held.columns.intersection(["origin"]), "measure", "start", "end"]
     base = held.loc[held["model"] == BASELINE, [*keys, "wis"]].rename(columns={"wis": "base"})
     held = held.merge(base, how="left", on=keys)
     held["coverage_50"] = held["observed"].between(held["q25"], held["q75"])
@@ -42,46 +45,94 @@ def scores(predictions: pd.DataFrame) -> pd.DataFrame:
     return table.assign(points=groups.size()).reset_index()
 
 
-def ladder(steps: Mapping[str, str], fits: pd.DataFrame, estimates: pd.DataFrame) -> pd.DataFrame:
-    """The naive R0 and then each of `steps`, which maps a model to what it changes.
+def ladder(
+    steps: Mapping[str, str],
+    hosts: Mapping[str, str],
+    fits: Iterable[Fit],
+    estimates: Iterable[Estimate],
+) -> Iterator[LadderStep]:
+    """In each region the naive R0, and then each of `steps`, which maps a model to what it changes.
 
-    The tables hold all methods. A step shows its least-squares fit, as that uses no prior,
-    unless that failed or leaves R0 open and a sound posterior is at hand.
+    `hosts` says whose R0 each model's is, and the rows are those of all methods.
     """
-    keys = ["region", "model", "method"]
-    r0 = estimates.loc[estimates["quantity"] == "R0"].rename(columns={"estimate": "r0"})
-    table = r0[[*keys, "r0", "low", "high", "status", "note"]].merge(
-        fits.drop(columns=["status", "note"]), on=keys
-    )
-    order = {model: step for step, model in enumerate([NAIVE, *steps])}
-    table["step"], table["assumption"] = table["model"].map(order), table["model"].map(steps)
-    bounded = (table["method"] != "lsq") | table[["low", "high"]].notna().all(axis=1)
-    table["sound"] = bounded & (table["status"] == "ok")
-    table["place"] = pd.factorize(table["region"])[0]
-    table = table.dropna(subset="step").astype({"step": int})
-    table = table.sort_values(["place", "step", "sound", "method"], ascending=[1, 1, 0, 1])
-    return table.drop_duplicates(["region", "step"])
+    by_fit = {(fit.region, fit.model, fit.method): fit for fit in fits}
+    r0s: dict[str, dict[str, list[Estimate]]] = defaultdict(lambda: defaultdict(list))
+    for row in estimates:
+        if row.quantity == R0:
+            r0s[row.region][row.model].append(row)
+    for region, models in r0s.items():
+        for step, model in enumerate([NAIVE, *steps]):
+            r0 = max(models[model], key=_preference)
+            fit = by_fit[region, model, r0.method]
+            yield LadderStep(
+                region=region,
+                model=model,
+                step=step,
+                assumption=steps.get(model, ""),
+                method=r0.method,
+                r0_of=hosts.get(model, NAIVE_HOST),
+                r0=r0.estimate,
+                low=r0.low,
+                high=r0.high,
+                status=r0.status,
+                note=r0.note,
+                misfit=fit.misfit,
+                r_start=fit.r_start,
+                growth=fit.growth,
+                series_log_likelihood=fit.series_log_likelihood,
+                series_observed=fit.series_observed,
+                series_expected=fit.series_expected,
+            )
 
 
-def _ranked(group: dict[str, pd.DataFrame]) -> list[dict[str, object]]:
-    elpd = {model: points["elpd"].to_numpy() for model, points in group.items()}
-    sound = [m for m, points in group.items() if (points["estimator"] != "unreliable").all()]
-    best = max(sound or group, key=lambda model: np.nan_to_num(elpd[model].sum(), nan=-np.inf))
-    gaps = {model: _total(elpd[model] - elpd[best]) for model in group}
-    worse = [m for m in sound if -gaps[m][0] > max(CLEAR_GAIN, CLEAR_ERRORS * gaps[m][1])]
-    leader = "alone" if len(sound) == 1 else "best" if len(sound) - len(worse) == 1 else "tied"
-    return [
-        {
-            "model": model,
-            "points": len(points),
-            **dict(zip(("elpd", "se"), _total(elpd[model]), strict=True)),
-            **dict(zip(("difference", "difference_se"), gaps[model], strict=True)),
-            "max_k": points["pareto_k"].max(),
-            "refits": (points["estimator"] == "refit").sum(),
-            "choice": "worse" if model in worse else leader if model in sound else "unreliable",
-        }
+def _preference(r0: Estimate) -> tuple[bool, bool]:
+    """Least squares, as it uses no prior; unless it failed or leaves R0 open, and MCMC did not."""
+    is_lsq = r0.method == LSQ
+    return r0.status == Status.OK and (r0.has_both_ends or not is_lsq), is_lsq
+
+
+def _identity(point: PointLoo) -> tuple[str, Moment, Moment, float, float]:
+    return point.measure, point.start, point.end, point.observed or 0, point.trials or 0
+
+
+def _ranked(
+    region: str, number: int, group: Mapping[str, Sequence[PointLoo]]
+) -> Iterator[ModelLoo]:
+    elpd = {model: np.array([x.elpd for x in points], float) for model, points in group.items()}
+    sound = [
+        model
         for model, points in group.items()
+        if all(point.estimator != Estimator.UNRELIABLE for point in points)
     ]
+    best = max(sound or group, key=lambda model: np.nan_to_num(elpd[model].sum(), nan=-np.inf))
+    with np.errstate(invalid="ignore"):
+        gaps = {model: _total(elpd[model] - elpd[best]) for model in group}
+    worse = [m for m in sound if -gaps[m][0] > max(CLEAR_GAIN, CLEAR_ERRORS * gaps[m][1])]
+    for model, points in group.items():
+        (total, se), (difference, difference_se) = _total(elpd[model]), gaps[model]
+        yield ModelLoo(
+            region=region,
+            model=model,
+            group=number,
+            points=len(points),
+            elpd=total,
+            se=se,
+            difference=difference,
+            difference_se=difference_se,
+            max_k=max((x.pareto_k for x in points if x.pareto_k is not None), default=None),
+            refits=sum(point.estimator == Estimator.REFIT for point in points),
+            choice=_choice(model, sound, worse),
+        )
+
+
+def _choice(model: str, sound: Sequence[str], worse: Sequence[str]) -> Choice:
+    if model not in sound:
+        return Choice.UNRELIABLE
+    if model in worse:
+        return Choice.WORSE
+    if len(sound) == 1:
+        return Choice.ALONE
+    return Choice.BEST if len(sound) - len(worse) == 1 else Choice.TIED
 
 
 def _total(terms: np.ndarray) -> tuple[float, float]:

@@ -1,54 +1,80 @@
 """What each of a model's interventions would avert over the forecast periods."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
 from leptofit.engine import Function
 from leptofit.inference.assess.predictions import labelled, quantiles
-from leptofit.inference.problem.points import FORECAST
 from leptofit.inference.problem.predictor import Predictor
 from leptofit.inference.problem.problem import Problem
-
-_LEVELS = [0.5, 0.025, 0.975]
+from leptofit.model import Model
+from leptofit.results.intervals import MEDIAN_AND_ENDS
+from leptofit.results.records import Point, ScenarioEffect
+from leptofit.results.statuses import Role
 
 
 def averted(
     problem: Problem, regular: pd.DataFrame, z: np.ndarray, rng: np.random.Generator
-) -> pd.DataFrame:
+) -> list[ScenarioEffect]:
     """Each draw is run with and without the change, through the same random future."""
     model, names = problem.model, list(problem.model.parameters)
     totals = [name for name, seen in model.observations.items() if seen.kind == "total"]
-    future = regular[(regular["role"] == FORECAST) & regular["measure"].isin(totals)]
+    future = regular[(regular["role"] == Role.FORECAST) & regular["measure"].isin(totals)]
     if future.empty or not model.interventions:
-        return pd.DataFrame()
-    targets = [
-        (name, *item) for name, i in model.interventions.items() for item in i.changes.items()
-    ]
-    values = problem.values(z)
-    new_values = Function(model, [expr for *_, expr in targets])(values).T
-    predict = Predictor(problem, future, tuple(dict.fromkeys(target for _, target, _ in targets)))
+        return []
+    values = problem.regional.values(z)
+    scenarios = _new_values(model, values)
+    changing = dict.fromkeys(name for changes in scenarios.values() for name in changes)
+    predict = Predictor(problem.regional, future, tuple(changing))
     periods, seed = labelled(future, problem.clock), rng.integers(2**63)
     without = predict(z, np.random.default_rng(seed)).mean
 
     rows = []
-    for scenario in model.interventions:
-        changes = {
-            t: new for (s, t, _), new in zip(targets, new_values, strict=True) if s == scenario
-        }
+    for scenario, changes in scenarios.items():
         changed = values.copy()
-        changed[:, [names.index(name) for name in changes]] = np.transpose(list(changes.values()))
-        r0_after = problem.r0(changed)
+        for name, new in changes.items():
+            changed[:, names.index(name)] = new
+        r0 = problem.r0(changed)
         saved = without - predict(z, np.random.default_rng(seed), changes).mean
-        for measure, own in periods.groupby("measure", sort=False):
-            expected, gain = without[:, own.index].sum(axis=1), saved[:, own.index].sum(axis=1)
-            share = gain / np.maximum(expected, 1e-300)
-            draws = np.column_stack([expected, gain, share, r0_after])[np.isfinite(gain)]
-            row = {"scenario": scenario, "measure": measure}
-            row |= {"start": own["start"].min(), "end": own["end"].max()}
-            columns = zip(
-                ("expected", "averted", "share", "r0"), quantiles(draws, _LEVELS).T, strict=True
-            )
-            for name, (middle, low, high) in columns:
-                row |= {name: middle, f"{name}_low": low, f"{name}_high": high}
-            rows.append(row)
-    return pd.DataFrame(rows)
+        for measure in future["measure"].unique():
+            own = np.flatnonzero(future["measure"] == measure)
+            sums = without[:, own].sum(axis=1), saved[:, own].sum(axis=1)
+            rows.append(_effect(scenario, [periods[i] for i in own], *sums, r0))
+    return rows
+
+
+def _new_values(model: Model, values: np.ndarray) -> dict[str, dict[str, np.ndarray]]:
+    """For each intervention, the values that it gives its parameters in each draw."""
+    formulas = [expr for each in model.interventions.values() for expr in each.changes.values()]
+    columns = iter(Function(model, formulas)(values).T)
+    return {
+        name: {target: next(columns) for target in each.changes}
+        for name, each in model.interventions.items()
+    }
+
+
+def _effect(
+    scenario: str, periods: Sequence[Point], total: np.ndarray, saved: np.ndarray, r0: np.ndarray
+) -> ScenarioEffect:
+    draws = np.column_stack([total, saved, saved / np.maximum(total, 1e-300), r0])
+    expected, averted, share, after = quantiles(draws[np.isfinite(saved)], MEDIAN_AND_ENDS).T
+    return ScenarioEffect(
+        scenario=scenario,
+        measure=periods[0].measure,
+        start=periods[0].start,
+        end=periods[-1].end,
+        expected=expected[0],
+        expected_low=expected[1],
+        expected_high=expected[2],
+        averted=averted[0],
+        averted_low=averted[1],
+        averted_high=averted[2],
+        share=share[0],
+        share_low=share[1],
+        share_high=share[2],
+        r0=after[0],
+        r0_low=after[1],
+        r0_high=after[2],
+    )

@@ -7,43 +7,59 @@ Pareto-smoothed importance sampling (Vehtari, Gelman and Gabry, 2017, Statistics
 import warnings
 
 import numpy as np
-import pandas as pd
 from arviz_stats.base import array_stats
 from scipy.special import logsumexp
 
 from leptofit.inference.assess.predictions import labelled
 from leptofit.inference.problem.problem import Problem
-from leptofit.inference.sampling.posterior import sample_posterior
+from leptofit.inference.sampling.posterior import DRAWS, sample_posterior
 from leptofit.inference.settings import SamplerSettings
+from leptofit.results.records import PointLoo
+from leptofit.results.statuses import Estimator
 
 MAX_K, MOST_REFITS = 0.7, 10
 FEW_POINTS, REFIT_K_OF_FEW = 30, 0.5
 """Lower than the usual limit, because with few points k tends to be underestimated."""
+_EVEN = 0.1
+"""Weights whose logs span less than this need no smoothing, and have no tail."""
 _REFIT = SamplerSettings(walkers=16, min_ess=500, max_steps=600)
 
 
 def leave_one_out(
-    problem: Problem, pointwise: np.ndarray, rng: np.random.Generator
-) -> pd.DataFrame:
-    """`pointwise` is the log likelihood, (draws, fitted points)."""
-    elpd, k = np.transpose([_smoothed(column) for column in pointwise.T])
-    method = np.where(k <= MAX_K, "psis", "unreliable").astype(object)
+    problem: Problem, log_likelihood: np.ndarray, ess: float, rng: np.random.Generator
+) -> list[PointLoo]:
+    """`log_likelihood` is (chain, draw, fitted point), from a posterior that has this `ess`."""
+    columns = log_likelihood.reshape(-1, len(problem.fitted)).T
+    r_eff = min(ess / columns.shape[1], 1)
+    elpd, k = np.transpose([_smoothed(column, r_eff) for column in columns])
+    estimators = [Estimator.PSIS if each <= MAX_K else Estimator.UNRELIABLE for each in k]
     worst = np.argsort(-np.nan_to_num(k, nan=np.inf), kind="stable")[:MOST_REFITS]
     limit = REFIT_K_OF_FEW if len(k) <= FEW_POINTS else MAX_K
-    for point in worst[~(k[worst] <= limit)]:
-        refit = sample_posterior(problem.without(point), _REFIT, rng)
-        if not refit.faults:
-            left_out = np.nan_to_num(problem.pointwise(refit.thinned(4_000))[:, point], nan=-np.inf)
-            elpd[point], method[point] = logsumexp(left_out, b=1 / len(left_out)), "refit"
-    return labelled(problem.fitted, problem.clock).assign(elpd=elpd, pareto_k=k, estimator=method)
+    for index in worst[~(k[worst] <= limit)]:
+        if (exact := _by_refit(problem, index, rng)) is not None:
+            elpd[index], estimators[index] = exact, Estimator.REFIT
+    return [
+        PointLoo(**vars(point), elpd=elpd[i], pareto_k=k[i], estimator=estimators[i])
+        for i, point in enumerate(labelled(problem.fitted, problem.clock))
+    ]
 
 
-def _smoothed(log_likelihood: np.ndarray) -> tuple[float, float]:
-    if np.ptp(log_likelihood) < 0.1:  # weights this even need no smoothing, and have no tail
+def _by_refit(problem: Problem, point: int, rng: np.random.Generator) -> float | None:
+    """The point's elpd from a posterior that has not seen it, if that converges."""
+    refit = sample_posterior(problem.without(point), _REFIT, rng)
+    if refit.faults:
+        return None
+    left_out = np.nan_to_num(problem.pointwise(refit.thinned(DRAWS))[:, point], nan=-np.inf)
+    return float(logsumexp(left_out, b=1 / len(left_out)))
+
+
+def _smoothed(log_likelihood: np.ndarray, r_eff: float) -> tuple[float, float]:
+    """A point's elpd and Pareto k."""
+    if np.ptp(log_likelihood) < _EVEN:
         return -logsumexp(-log_likelihood, b=1 / len(log_likelihood)), 0.0
     with warnings.catch_warnings(action="ignore"):
         try:
-            elpd, k, _ = array_stats.loo(log_likelihood[None])
+            elpd, k, _ = array_stats.loo(log_likelihood[None], r_eff=r_eff)
         except ValueError:  # the largest weights are all equal
             return np.nan, np.inf
     return float(elpd), float(k)

@@ -5,9 +5,15 @@ Sensitivity and its threshold are those of Kallioinen et al. (2024), Statistics 
 34, 57. All are taken on the scale that is sampled, and for R0 on that of its log.
 """
 
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+
 import numpy as np
-import pandas as pd
 from arviz_stats.base import array_stats
+
+from leptofit.inference.problem.problem import Problem
+from leptofit.results.records import Estimate
+from leptofit.results.statuses import Verdict
 
 STRONG, WEAK = 0.75, 0.25
 """Contractions. The first halves the width of the prior."""
@@ -17,27 +23,39 @@ _POWER = 1.01
 
 
 def judge(
-    posterior: np.ndarray,
+    estimates: Sequence[Estimate],
+    problem: Problem,
+    z: np.ndarray,
     prior: np.ndarray,
-    log_prior: np.ndarray,
-    log_likelihood: np.ndarray,
-    bounded: list[bool],
-) -> pd.DataFrame:
-    """One row for each column of the draws. `bounded`: whether its profile closes at both ends."""
-    narrowed, shift = contraction(posterior, prior)
-    to_prior = _sensitivity(posterior, log_prior)
-    is_data = np.array(bounded) & (narrowed >= STRONG) & (to_prior < SENSITIVE)
-    is_prior = ~(narrowed >= WEAK) & ~(shift >= SMALL_SHIFT)
-    return pd.DataFrame(
-        {
-            "verdict": np.select([is_data, is_prior], ["data", "prior"], "data-and-prior"),
-            "bounded": bounded,
-            "contraction": narrowed,
-            "shift": shift,
-            "prior_sensitivity": to_prior,
-            "data_sensitivity": _sensitivity(posterior, log_likelihood),
-        }
-    )
+    pointwise: np.ndarray,
+    bounded: Collection[str],
+) -> Iterator[Estimate]:
+    """Each of the problem's estimates, with its verdict and the grounds for it.
+
+    `z` and `prior` are draws, and `pointwise` is the log likelihood at `z`. `bounded` names the
+    quantities whose profile closes at both ends.
+    """
+    posterior = problem.quantities(z)
+    narrowed, shift = contraction(posterior, problem.quantities(prior))
+    to_prior = _sensitivity(posterior, problem.space.parameter_prior(z))
+    to_data = _sensitivity(posterior, pointwise.sum(axis=1))
+    for i, estimate in enumerate(estimates):
+        is_bounded = estimate.quantity in bounded
+        if is_bounded and narrowed[i] >= STRONG and to_prior[i] < SENSITIVE:
+            verdict = Verdict.DATA
+        elif narrowed[i] >= WEAK or shift[i] >= SMALL_SHIFT:
+            verdict = Verdict.DATA_AND_PRIOR
+        else:
+            verdict = Verdict.PRIOR
+        yield replace(
+            estimate,
+            verdict=verdict,
+            bounded=is_bounded,
+            contraction=narrowed[i],
+            shift=shift[i],
+            prior_sensitivity=to_prior[i],
+            data_sensitivity=to_data[i],
+        )
 
 
 def contraction(posterior: np.ndarray, prior: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

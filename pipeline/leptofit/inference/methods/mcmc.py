@@ -1,162 +1,147 @@
-"""The tables and draws of a posterior."""
+"""MCMC: the posterior, with its checks, verdicts, forecasts, scenarios and cross-validation."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from leptofit.inference.assess.checks import check
-from leptofit.inference.assess.confounding import combinations, imagined_points, what_would_help
+from leptofit.inference.assess.confounding import (
+    Help,
+    combinations,
+    imagined_points,
+    what_would_help,
+)
 from leptofit.inference.assess.interventions import averted
 from leptofit.inference.assess.loo import leave_one_out
-from leptofit.inference.assess.predictions import quantiles, summarise
-from leptofit.inference.assess.series_fit import overview
+from leptofit.inference.assess.overview import absent_r0, overview
+from leptofit.inference.assess.predictions import coverage, summarise, with_prior
+from leptofit.inference.assess.thinning import stored_draws
 from leptofit.inference.assess.verdicts import judge
-from leptofit.inference.errors import NOT_CONVERGED, OK
-from leptofit.inference.methods.method import Outcome, joined, with_r0
-from leptofit.inference.problem.points import FITTED, HELD_OUT, regular_points
 from leptofit.inference.problem.problem import Problem
 from leptofit.inference.sampling.mcmc import Chains
-from leptofit.inference.sampling.posterior import sample_posterior, simulate
+from leptofit.inference.sampling.posterior import DRAWS, FEWER_DRAWS, sample_posterior, simulate
 from leptofit.inference.settings import SamplerSettings
+from leptofit.inference.task import Outcome, Task, joined
+from leptofit.results.draws import Draws
+from leptofit.results.intervals import MEDIAN_AND_ENDS
+from leptofit.results.names import R0
+from leptofit.results.records import Estimate, Fit, ModelRecord, ParameterValue, Prediction
+from leptofit.results.statuses import Role, Verdict
 
-DRAWS, FEWER_DRAWS, STORED_PER_ENSEMBLE = 4_000, 1_000, 2_000
 _MOST_CELLS = 4_000_000
+"""Of draws by points, beyond which a long series is predicted from fewer draws."""
 
 
-def by_mcmc(
+def run(task: Task[SamplerSettings], rng: np.random.Generator) -> Outcome:
+    problem = Problem(task.model, task.region, task.until, task.life_expectancy)
+    bounded = [row.quantity for row in task.earlier if row.has_both_ends]
+    return solve(problem, task.settings, bounded, task.years_ahead, rng)
+
+
+def solve(
     problem: Problem,
-    effort: SamplerSettings,
+    settings: SamplerSettings,
     bounded: Collection[str],
     years_ahead: float,
     rng: np.random.Generator,
 ) -> Outcome:
     """`bounded` names the quantities whose likelihood profile closes at both ends."""
-    chains = sample_posterior(problem, effort, rng)
-    tally = problem.tally()
-    regular = regular_points(problem.points, problem.series, problem.clock, years_ahead)
-    points = pd.concat([problem.points, regular])
-    z = chains.thinned(int(np.clip(_MOST_CELLS / len(points), FEWER_DRAWS, DRAWS)))
+    chains = sample_posterior(problem, settings, rng)
+    counts, regular = problem.solution_counts(), problem.regular_points(years_ahead)
+    affordable = _MOST_CELLS / (len(problem.points) + len(regular))
+    z = chains.thinned(int(np.clip(affordable, FEWER_DRAWS, DRAWS)))
     prior = problem.space.draw(DRAWS, rng)
 
     expected, likelihood = problem.predict(z), problem.predict.likelihood
     pointwise = likelihood.log_density(problem.observed, expected)
     checked = check(problem, expected, likelihood.draw(expected, rng))
-    status = NOT_CONVERGED if chains.faults else OK
-    note = joined(*chains.faults, checked.note)
-    predictions, helps = _look_ahead(problem, points, regular, z, prior[:FEWER_DRAWS], rng)
+    predictions, helps = _look_ahead(problem, regular, z, prior[:FEWER_DRAWS], rng)
+    scenarios = averted(problem, regular, z, rng)
+    draws, at_points = stored_draws(problem, chains, prior, rng)
 
-    estimates = _estimates(problem, chains).assign(status=status, note=note)
-    estimates["misfit"] = checked.of_quantities(problem)
-    is_bounded = [name in bounded for name in estimates["quantity"]]
-    densities = problem.space.parameter_prior(z), pointwise.sum(axis=1)
-    verdicts = judge(problem.quantities(z), problem.quantities(prior), *densities, is_bounded)
-    estimates = estimates.join([verdicts, helps])
-    estimates.loc[estimates["verdict"] == "data", helps.columns] = np.nan
-
-    draws = _draws(problem, chains, prior)
-    fitted = predictions[predictions["role"] == FITTED]
-    observed = fitted["observed"]
-    fit = {"status": status, "note": note, "misfit": checked.misfit, **checked._asdict(), **tally}
-    fit |= {
-        "coverage": observed.between(fitted["q05"], fitted["q95"]).mean(),
-        "prior_coverage": observed.between(fitted["prior_q05"], fitted["prior_q95"]).mean(),
-        "ess": chains.diagnosis.ess.min(),
-        "rhat": chains.diagnosis.rhat.max(),
-        "steps": chains.steps,
-        "walkers": chains.z.shape[2],
-        "acceptance": chains.acceptance,
-        "modes": len(chains.proposal.around_modes.weights),
-    }
-    fit |= _threshold(draws) | overview(problem, z, expected.mean, pointwise)
-    values = np.median(problem.values(z), axis=0)
-    tables = {
-        "estimates": with_r0(estimates, problem.compiled.r0),
-        "fits": pd.DataFrame([fit]),
-        "predictions": predictions,
-        "parameters": pd.DataFrame({"parameter": list(problem.model.parameters), "value": values}),
-        "combinations": combinations(problem, z, prior),
-        "scenarios": averted(problem, regular, z, rng),
-    }
+    fit = _fit(chains, [row for row in predictions if row.role == Role.FITTED], draws)
+    fit = overview(fit, problem, counts, checked, z, expected.mean, pointwise)
+    estimates = judge(_estimates(problem, chains, fit), problem, z, prior, pointwise, bounded)
+    rows: list[ModelRecord] = [fit]
+    for row, misfit, advice in zip(estimates, checked.of_quantities(problem), helps, strict=True):
+        if advice and row.verdict != Verdict.DATA:
+            row = replace(row, would_help=advice.measure, would_gain=advice.gain)
+        rows.append(replace(row, misfit=misfit))
+    rows += [*absent_r0(problem), *predictions, *scenarios, *_parameters(problem, z)]
+    rows += combinations(problem, z, prior)
     if not chains.faults:
-        tables["pointwise"] = leave_one_out(problem, pointwise, rng)
-    return Outcome(tables, draws)
-
-
-def by_forecast(problem: Problem, effort: SamplerSettings, rng: np.random.Generator) -> Outcome:
-    """The held-out points alone, for a backtest."""
-    chains = sample_posterior(problem, effort, rng)
-    fit = {"status": NOT_CONVERGED if chains.faults else OK, "note": joined(*chains.faults)}
-    tables = {"fits": pd.DataFrame([fit])}
-    if len(points := problem.points[problem.points["role"] == HELD_OUT]):
-        _, expected, figures = simulate(problem, points, chains.thinned(DRAWS), rng)
-        tables["predictions"] = summarise(points, problem.clock, expected.mean, figures)
-    return Outcome(tables)
-
-
-def _named(problem: Problem, z: np.ndarray) -> dict[str, np.ndarray]:
-    columns = enumerate(problem.quantities(z).T)
-    return {problem.names[index]: problem.natural(index, x) for index, x in columns}
-
-
-def _estimates(problem: Problem, chains: Chains) -> pd.DataFrame:
-    """An R0 that no fitted parameter moves has the diagnostics of the last that is watched."""
-    named = _named(problem, chains.z.reshape(-1, problem.space.size))
-    draws = np.transpose(list(named.values()))
-    table = pd.DataFrame({"quantity": list(named)})
-    with np.errstate(all="ignore"):
-        table[["estimate", "low", "high"]] = np.quantile(draws, [0.5, 0.025, 0.975], axis=0).T
-        table["mean"], table["sd"] = draws.mean(axis=0), draws.std(axis=0, ddof=1)
-    watched = [*range(len(problem.space.names)), -1][: len(named)]
-    rhat, bulk, tail = (figures[watched] for figures in chains.diagnosis)
-    return table.assign(ess=np.minimum(bulk, tail), rhat=rhat, ess_bulk=bulk, ess_tail=tail)
+        rows += leave_one_out(problem, at_points.log_likelihood, chains.diagnosis.bulk.mean(), rng)
+    return Outcome(rows, replace(draws, at_points=at_points))
 
 
 def _look_ahead(
     problem: Problem,
-    points: pd.DataFrame,
     regular: pd.DataFrame,
     z: np.ndarray,
     prior: np.ndarray,
     rng: np.random.Generator,
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Predictions of the points, and for each quantity the further data that would help most."""
-    imagined, real = imagined_points(problem, regular), len(points)
+) -> tuple[list[Prediction], list[Help | None]]:
+    """Predictions of all points, and for each quantity the further data that would help most."""
+    points, imagined = pd.concat([problem.points, regular]), imagined_points(problem, regular)
     z, expected, figures = simulate(problem, pd.concat([points, imagined]), z, rng)
-    table = summarise(points, problem.clock, expected.mean[:, :real], figures[:, :real])
-    before = simulate(problem, points, prior, rng)[2]
-    table[["prior_q05", "prior_q50", "prior_q95"]] = quantiles(before, [0.05, 0.5, 0.95]).T
-    return table, what_would_help(problem.quantities(z), imagined["measure"], figures[:, real:])
+    real = len(points)
+    rows = summarise(points, problem.clock, expected.mean[:, :real], figures[:, :real])
+    rows = with_prior(rows, simulate(problem, points, prior, rng)[2])
+    return rows, what_would_help(problem.quantities(z), imagined["measure"], figures[:, real:])
 
 
-def _draws(problem: Problem, chains: Chains, prior: np.ndarray) -> dict[str, dict[str, np.ndarray]]:
-    """An ensemble is a chain, in which each walker's steps follow those of the one before."""
-    ensembles, steps, walkers, size = chains.z.shape
-    kept = np.unique(np.linspace(0, steps - 1, max(STORED_PER_ENSEMBLE // walkers, 2)).astype(int))
-    z = chains.z[:, kept].swapaxes(1, 2).reshape(-1, size)
-    posterior = _named(problem, z)
-    for (name, knots), block in zip(problem.variations.items(), problem.space.blocks, strict=True):
-        posterior[name] = z[:, block] @ knots.basis(knots.times(0))
-    walker, step = np.meshgrid(np.arange(walkers), kept, indexing="ij")
-    stats = {"lp": chains.log_density[:, kept].swapaxes(1, 2).ravel()}
-    stats |= {
-        "walker": np.tile(walker.ravel(), ensembles),
-        "step": np.tile(step.ravel(), ensembles),
-    }
-
-    def chained(arrays: dict[str, np.ndarray], count: int) -> dict[str, np.ndarray]:
-        return {name: x.reshape(count, -1, *x.shape[1:]) for name, x in arrays.items()}
-
-    return {
-        "posterior": chained(posterior, ensembles),
-        "sample_stats": chained(stats, ensembles),
-        "prior": chained(_named(problem, prior), 1),
-    }
+def _fit(chains: Chains, fitted: Sequence[Prediction], draws: Draws) -> Fit:
+    observed = [row.observed for row in fitted]
+    fit = Fit(
+        status=chains.status,
+        note=joined(*chains.faults),
+        coverage=coverage(observed, [(row.q05, row.q95) for row in fitted]),
+        prior_coverage=coverage(observed, [(row.prior_q05, row.prior_q95) for row in fitted]),
+        ess=chains.diagnosis.ess.min(),
+        rhat=chains.diagnosis.rhat.max(),
+        steps=chains.steps,
+        walkers=chains.z.shape[2],
+        acceptance=chains.acceptance,
+        modes=len(chains.proposal.around_modes.weights),
+    )
+    if R0 not in draws.posterior:
+        return fit
+    after, before = (draws.posterior[R0] > 1).mean(), (draws.prior[R0] > 1).mean()
+    forced = bool(before in (0, 1) and after == before)
+    return replace(fit, p_above_1=after, prior_p_above_1=before, forced=forced)
 
 
-def _threshold(draws: dict[str, dict[str, np.ndarray]]) -> dict[str, object]:
-    if "R0" not in draws["posterior"]:
-        return {}
-    after, before = ((draws[group]["R0"] > 1).mean() for group in ("posterior", "prior"))
-    forced = before in (0, 1) and after == before
-    return {"p_above_1": after, "prior_p_above_1": before, "forced": forced}
+def _estimates(problem: Problem, chains: Chains, fit: Fit) -> list[Estimate]:
+    """An R0 that no fitted parameter moves has the diagnostics of the last that is watched."""
+    named = problem.named(chains.z.reshape(-1, problem.space.size))
+    diagnosis, estimates = chains.diagnosis, []
+    for index, (name, draws) in enumerate(named.items()):
+        watched = index if index < len(problem.space.names) else -1
+        with np.errstate(all="ignore"):
+            median, low, high = np.quantile(draws, MEDIAN_AND_ENDS)
+            mean, sd = draws.mean(), draws.std(ddof=1)
+        estimates.append(
+            Estimate(
+                quantity=name,
+                estimate=median,
+                low=low,
+                high=high,
+                status=fit.status,
+                note=fit.note,
+                mean=mean,
+                sd=sd,
+                ess=diagnosis.ess[watched],
+                rhat=diagnosis.rhat[watched],
+                ess_bulk=diagnosis.bulk[watched],
+                ess_tail=diagnosis.tail[watched],
+            )
+        )
+    return estimates
+
+
+def _parameters(problem: Problem, z: np.ndarray) -> Iterator[ParameterValue]:
+    medians = np.median(problem.regional.values(z), axis=0)
+    for name, median in zip(problem.model.parameters, medians, strict=True):
+        yield ParameterValue(parameter=name, value=median)

@@ -1,91 +1,84 @@
-"""The tables of the methods that fit no model: the naive rates, and the baseline forecast."""
+"""The naive rates, and the cases that they give when they are run forward."""
 
-from collections.abc import Mapping
-from datetime import date
+import math
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 import sympy
+from scipy.integrate import odeint
 
 from leptofit.inference.assess.predictions import summarise
-from leptofit.inference.errors import NOT_APPLICABLE, OK, NotApplicable
-from leptofit.inference.methods.baseline import baseline
-from leptofit.inference.methods.method import Outcome
+from leptofit.inference.errors import NotApplicable
 from leptofit.inference.problem.clock import Clock, cutoff, known_by
 from leptofit.inference.problem.likelihood import Expectation, Likelihood
-from leptofit.inference.problem.naive_rates import QUANTITIES, NaiveRates, naive_cases, naive_rates
-from leptofit.inference.problem.points import (
-    FITTED,
-    HELD_OUT,
-    flat_spans,
-    observed_points,
-    regular_points,
-)
+from leptofit.inference.problem.naive_rates import QUANTITIES, NaiveRates, naive_rates
+from leptofit.inference.problem.points import flat_spans, observed_points, regular_points
+from leptofit.inference.task import Outcome, Task
 from leptofit.model import Observation
-from leptofit.tables import Region
+from leptofit.results.names import R0
+from leptofit.results.records import Estimate, Fit, Prediction
+from leptofit.results.statuses import Role, Status
 
 DRAWS = 2_000
 _CASES = {"cases": Observation("total", sympy.S.One, "poisson", sympy.S.One)}
 
 
-def by_naive(
-    region: Region,
-    until: date | float | None,
-    life_expectancy: float,
-    years_ahead: float,
-    rng: np.random.Generator,
-) -> Outcome:
-    clock = Clock.of(region, "year")
-    limit = cutoff(until, clock.dated)
+def run(task: Task[None], rng: np.random.Generator) -> Outcome:
+    clock = Clock.of(task.region, "year")
+    limit = cutoff(task.until, clock.dated)
     try:
-        rates = naive_rates(known_by(region, limit), life_expectancy)
+        rates = naive_rates(known_by(task.region, limit), task.life_expectancy)
     except NotApplicable as reason:
-        absent = {"status": reason.status, "note": str(reason)}
-        estimates = pd.DataFrame({"quantity": QUANTITIES, **absent})
-        return Outcome({"estimates": estimates, "fits": pd.DataFrame([absent])})
+        absent = [Estimate(quantity=x, status=reason.status, note=str(reason)) for x in QUANTITIES]
+        return Outcome([*absent, Fit(status=reason.status, note=str(reason))])
 
-    estimates = pd.DataFrame({"quantity": QUANTITIES, "estimate": list(rates.values.values())})
-    estimates["status"] = np.where(estimates["estimate"].isna(), NOT_APPLICABLE, OK)
-    estimates["note"] = estimates["quantity"].map(rates.notes)
-    points = observed_points(region, _CASES, limit)
-    points = pd.concat([points, regular_points(points, ["cases"], clock, years_ahead)])
+    estimates = [
+        Estimate(
+            quantity=name,
+            estimate=value,
+            status=Status.NOT_APPLICABLE if math.isnan(value) else Status.OK,
+            note=rates.notes[name],
+        )
+        for name, value in rates.values.items()
+    ]
+    points = observed_points(task.region, _CASES, limit)
+    points = pd.concat([points, regular_points(points, ["cases"], clock, task.years_ahead)])
     owner, spans = flat_spans(points)
     means = np.bincount(owner, naive_cases(rates, spans))[None]
     predictions = summarise(points, clock, means, rng.poisson(means, (DRAWS, len(points))))
-    fit = _fit(rates, predictions[predictions["role"] == FITTED])
-    return Outcome(
-        {"estimates": estimates, "fits": pd.DataFrame([fit]), "predictions": predictions}
-    )
+    fit = _fit(rates, [row for row in predictions if row.role == Role.FITTED])
+    return Outcome([*estimates, fit, *predictions])
 
 
-def by_baseline(
-    region: Region,
-    until: date | float | None,
-    series: Mapping[str, Observation],
-    unit: str,
-    rng: np.random.Generator,
-) -> Outcome:
-    clock = Clock.of(region, unit)
-    points = observed_points(region, series, cutoff(until, clock.dated))
-    tables = [
-        summarise(own, clock, *baseline(own, series[str(name)], clock, DRAWS, rng))
-        for name, own in points.groupby("measure", sort=False)
-        if set(own["role"]) == {FITTED, HELD_OUT}
-    ]
-    return Outcome({"predictions": pd.concat(tables)} if tables else {})
+def naive_cases(rates: NaiveRates, spans: np.ndarray) -> np.ndarray:
+    """The cases in each (first day, day after) when the rates are run forward."""
+    birth, death, beta = (rates.values[name] for name in ("lambda", "mu", "beta"))
+
+    def change(state: np.ndarray, _: float) -> list[float]:
+        susceptible, ill, _ = state
+        infection = beta * susceptible * ill
+        return [birth - infection - death * susceptible, infection - (death + 1) * ill, infection]
+
+    times = Clock("year", True, rates.start)(spans)
+    grid = np.unique(np.append(times, 0))
+    ill = min(rates.ill_at_start / rates.population, 1)
+    total = odeint(change, [1 - ill, ill, 0], grid, rtol=1e-10, atol=1e-24)[:, 2]
+    return rates.population * np.diff(np.interp(times, grid, total))[:, 0].clip(0)
 
 
-def _fit(rates: NaiveRates, fitted: pd.DataFrame) -> dict[str, object]:
-    observed, mean = fitted["observed"].to_numpy(), fitted["expected"].to_numpy()[None]
+def _fit(rates: NaiveRates, fitted: Sequence[Prediction]) -> Fit:
+    observed = np.array([row.observed for row in fitted])
+    mean = np.array([[row.expected for row in fitted]])
     density = Likelihood(["poisson"] * len(fitted)).log_density(observed, Expectation(mean, mean))
     beta, leaving = rates.values["beta"], rates.values["mu"] + 1
-    return {
-        "status": OK,
-        "note": rates.notes["R0"],
-        "vitals_assumed": rates.vitals_assumed,
-        "r_start": beta / leaving,
-        "growth": beta - leaving,
-        "series_log_likelihood": density.sum(),
-        "series_observed": observed.sum(),
-        "series_expected": mean.sum(),
-    }
+    return Fit(
+        status=Status.OK,
+        note=rates.notes[R0],
+        vitals_assumed=rates.vitals_assumed,
+        r_start=beta / leaving,
+        growth=beta - leaving,
+        series_log_likelihood=density.sum(),
+        series_observed=observed.sum(),
+        series_expected=mean.sum(),
+    )

@@ -1,21 +1,29 @@
-"""Maximum likelihood by least squares on deviance residuals, from many starts. No priors."""
+"""Maximum likelihood, by lmfit's least squares on deviance residuals from many starts. No priors.
 
+lmfit varies the model's parameters under their own names, on the unbounded scale of the space.
+"""
+
+import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
+import lmfit
 import numpy as np
+from lmfit.parameter import valid_symbol_name
 
-from leptofit.inference.optimise.levenberg_marquardt import (
-    differences,
-    levenberg_marquardt,
-    stencil,
-)
+from leptofit.inference.optimise.differences import Linearisation, linearise, total
+from leptofit.inference.optimise.levenberg_marquardt import FARTHEST, MAX_ITERATIONS
 from leptofit.inference.optimise.starts import starting_points
-from leptofit.inference.problem.likelihood import Expectation
 from leptofit.inference.problem.problem import Problem
 
 SAME_COST = 1e-4
-_ANCHOR = 1e-4
-"""A faint pull towards the start, which keeps an axis that the data ignore from drifting."""
+"""Starts that end within this much log likelihood have found the same optimum."""
+TOLERANCE = 1e-7
+"""A search has settled when a step gains less log likelihood than this."""
+_LEAST_CURVATURE = 1e-8
+"""It keeps an axis that the data ignore from drifting."""
+_HIGHEST_LOG_DENSITY = 750
+"""Of one point: no float is as large as its exponential."""
 _IMPOSSIBLE = 1e50
 
 
@@ -23,54 +31,93 @@ class Optimum(NamedTuple):
     z: np.ndarray
     cost: float
     """−log likelihood."""
-    curvature: np.ndarray
     settled: bool
-    found_by: int
+    search: lmfit.minimizer.MinimizerResult
+    found_by: int = 1
     """The number of starts that reached it."""
 
 
 def least_squares(problem: Problem, starts: int, rng: np.random.Generator) -> Optimum:
-    ends = [_minimise(problem, start) for start in starting_points(problem, starts, rng)]
-    return best_of(problem, np.array(ends))
+    """Of the searches that end equally well, the first that settled."""
+    ends = [search_from(problem, start) for start in starting_points(problem, starts, rng)]
+    least = min(end.cost for end in ends)
+    tied = [end for end in ends if end.cost <= least + SAME_COST]
+    return max(tied, key=lambda end: end.settled)._replace(found_by=len(tied))
 
 
-def best_of(problem: Problem, positions: np.ndarray) -> Optimum:
-    """Fit the dispersion too, which takes the full likelihood, and keep the first of the best."""
-    reach, noise_only = problem.space.reach, problem.shapes_noise_only
-    peaks = levenberg_marquardt(
-        lambda z, _: problem.residuals(z), positions, reach, noise_only, 1e-7
-    )
-    tied = peaks.cost < peaks.cost.min() + SAME_COST
-    best = tied.argmax()
-    settled = bool(peaks.settled[tied].any())
-    return Optimum(peaks.z[best], peaks.cost[best], peaks.curvature[best], settled, int(tied.sum()))
+def search_from(problem: Problem, start: np.ndarray) -> Optimum:
+    objective, parameters = _Objective(problem, start), lmfit.Parameters()
+    for name, value in zip(_valid_names(problem.space.names), start, strict=True):
+        parameters.add(name, value)
+    minimizer = lmfit.Minimizer(objective.residuals, parameters, scale_covar=False)
+    try:
+        with np.errstate(all="ignore"):
+            result = minimizer.leastsq(
+                Dfun=objective.jacobian,
+                diag=np.ones(len(start)),  # the axes are scaled already
+                factor=1 / (np.linalg.norm(start) or 1),  # so that the first step is at most 1
+                ftol=TOLERANCE / objective.offset,
+                xtol=1e-12,
+            )
+        z, settled = objective.position(result.params), not result.aborted
+    except _OutOfIterations:
+        result, z, settled = minimizer.result, objective.reached, False
+    return Optimum(z, total(*problem.residuals(z[None])).item(), settled, result)
 
 
-def _minimise(problem: Problem, start: np.ndarray) -> np.ndarray:
-    """One run of lmfit, with the dispersion held: deviance alone would drive it to an extreme."""
-    import lmfit
+def linearise_at(problem: Problem, z: np.ndarray) -> Linearisation:
+    """The likelihood about one position."""
+    rows, noise_only = np.zeros(1, int), problem.shapes_noise_only
+    return linearise(lambda batch, _: problem.residuals(batch), z[None], rows, noise_only)
 
-    size, limit = len(start), 3 * problem.space.reach
-    held = problem.predict(start[None]).spread
 
-    def residuals(z: np.ndarray) -> np.ndarray:
-        mean = problem.predict(z.clip(-limit, limit)).mean
-        expected = Expectation(mean, np.broadcast_to(held, mean.shape))
-        deviance, _ = problem.predict.likelihood.residuals(problem.observed, expected)
-        return np.hstack([deviance, _ANCHOR * (z - start)])
+class _OutOfIterations(Exception):
+    """Raised in place of lmfit's own limit, which returns its last trial and not its best."""
 
-    def position(parameters: lmfit.Parameters) -> np.ndarray:
-        return start + np.array([[parameter.value for parameter in parameters.values()]])
 
-    def finite(values: np.ndarray) -> np.ndarray:
-        return np.nan_to_num(values, nan=_IMPOSSIBLE).clip(-_IMPOSSIBLE, _IMPOSSIBLE)
+class _Objective:
+    """Residuals whose half sum of squares is the −log likelihood, but for a constant `offset`.
 
-    def jacobian(parameters: lmfit.Parameters) -> np.ndarray:
-        return differences(finite(residuals(stencil(position(parameters)))), size)[1][0].T
+    Deviance alone would drive a dispersion to an extreme, so one more residual carries the rest
+    of the likelihood. Then comes one for each axis that is always 0, and whose slope gives the
+    search the curvature that it would otherwise miss.
+    """
 
-    moves = lmfit.create_params(**{f"z{axis}": 0.0 for axis in range(size)})
-    search = lmfit.Minimizer(lambda p: finite(residuals(position(p))[0]), moves, scale_covar=False)
-    with np.errstate(all="ignore"):
-        result = search.leastsq(Dfun=jacobian, diag=np.ones(size), factor=1, ftol=1e-6, max_nfev=60)
-    end = position(result.params).clip(-limit, limit)
-    return end[0] if np.isfinite(problem.log_posterior(end)[0]) else start
+    def __init__(self, problem: Problem, start: np.ndarray) -> None:
+        self._problem, self._limit = problem, FARTHEST * problem.space.reach
+        self._iterations = 0
+        self.offset = _HIGHEST_LOG_DENSITY * len(problem.fitted)
+        self.reached = start
+
+    def position(self, parameters: lmfit.Parameters) -> np.ndarray:
+        return np.clip([each.value for each in parameters.values()], -self._limit, self._limit)
+
+    def residuals(self, parameters: lmfit.Parameters) -> np.ndarray:
+        z = self.position(parameters)
+        (deviance,), rest = self._problem.residuals(z[None])
+        return _finite(np.concatenate([deviance, np.sqrt(2 * (rest + self.offset)), 0 * z]))
+
+    def jacobian(self, parameters: lmfit.Parameters) -> np.ndarray:
+        self.reached = self.position(parameters)
+        self._iterations += 1
+        if self._iterations > MAX_ITERATIONS:
+            raise _OutOfIterations
+        local = linearise_at(self._problem, self.reached)
+        of_rest = local.rest_slope / np.sqrt(2 * (local.rest + self.offset))
+        curving = np.diag(np.sqrt(local.extra_curvature[0] + _LEAST_CURVATURE))
+        return _finite(np.vstack([local.jacobian[0].T, of_rest, curving]))
+
+
+def _finite(values: np.ndarray) -> np.ndarray:
+    return np.nan_to_num(values, nan=_IMPOSSIBLE).clip(-_IMPOSSIBLE, _IMPOSSIBLE)
+
+
+def _valid_names(names: Sequence[str]) -> list[str]:
+    """lmfit takes only what Python would, so `lambda` becomes `lambda_`."""
+    valid: list[str] = []
+    for name in names:
+        new = name
+        while not valid_symbol_name(new) or (new != name and new in (*names, *valid)):
+            new = re.sub(r"\W", "_", new, flags=re.ASCII) + "_"
+        valid.append(new)
+    return valid

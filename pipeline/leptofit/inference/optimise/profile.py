@@ -9,21 +9,22 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from leptofit.inference.optimise.least_squares import Optimum, best_of
-from leptofit.inference.optimise.levenberg_marquardt import (
-    differences,
-    levenberg_marquardt,
-    stencil,
-)
+from leptofit.inference.optimise.differences import differences, stencil
+from leptofit.inference.optimise.least_squares import Optimum, linearise_at, search_from
+from leptofit.inference.optimise.levenberg_marquardt import levenberg_marquardt
 from leptofit.inference.problem.problem import Problem
 from leptofit.inference.problem.space import LOG_REACH
+from leptofit.results.intervals import ROOT_DEVIANCE_AT_ENDS as LIMIT
 
-LIMIT = 1.959964
-"""The root of the rise in deviance at which an interval ends."""
 PRECISION = 0.002
+"""Of the root of the rise in deviance, at an end."""
 MAX_ROUNDS, MAX_RESTARTS = 30, 3
 _STIFFNESS = 30
+"""The residual that it costs to miss the aim by its whole distance."""
 _BETTER = 0.01
+"""A point that beats the optimum's log likelihood by this much starts a new search."""
+_LEAST_CURVATURE = 0.25
+"""So the first aim along a flat axis is a few units away."""
 
 
 @dataclass
@@ -72,7 +73,7 @@ def profile(problem: Problem, optimum: Optimum) -> tuple[Optimum, list[Branch]]:
         branches, better = _trace(problem, optimum)
         if better is None:
             return optimum, branches
-        optimum = best_of(problem, better[None])
+        optimum = search_from(problem, better)
     return optimum._replace(settled=False), []
 
 
@@ -118,7 +119,8 @@ def _branches(problem: Problem, optimum: Optimum) -> list[Branch]:
         centre, slopes, _ = (
             part[0] for part in differences(problem.quantities(stencil(optimum.z[None])), size)
         )
-    covariance = np.linalg.pinv(optimum.curvature + 0.25 * np.eye(size), hermitian=True)
+        curvature = np.nan_to_num(linearise_at(problem, optimum.z).curvature[0])
+    covariance = np.linalg.pinv(curvature + _LEAST_CURVATURE * np.eye(size), hermitian=True)
     reach = np.append(problem.space.reach, LOG_REACH)
     branches = []
     for index in np.isfinite(centre).nonzero()[0]:

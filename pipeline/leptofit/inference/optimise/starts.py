@@ -11,7 +11,7 @@ TRIED_PER_START = 16
 def starting_points(problem: Problem, count: int, rng: np.random.Generator) -> np.ndarray:
     """The model's own values, and then draws from the prior: half the likeliest, half by chance."""
     space = problem.space
-    own = space.position(problem.start_values[None, problem.slots])
+    own = problem.regional.start_position()
     own[~(abs(own) < 3 * space.reach)] = 0  # a value at or beyond a limit
     tried = np.vstack([own, space.draw(count * TRIED_PER_START, rng)])
     tried[:, len(space.names) :] = 0

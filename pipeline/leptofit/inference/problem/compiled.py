@@ -10,7 +10,7 @@ from leptofit.analysis import NextGeneration, NoR0Error
 from leptofit.engine import System
 from leptofit.model import Model
 
-R0 = Callable[[np.ndarray], np.ndarray]
+R0Function = Callable[[np.ndarray], np.ndarray]
 
 
 class Compiled:
@@ -37,12 +37,12 @@ class Compiled:
         return first_level + self._levels.index(seen.mean), spread
 
     @cached_property
-    def r0(self) -> R0 | str:
+    def r0(self) -> R0Function | str:
         """R0 as a function of parameter values, or the reason why there is none."""
         return _r0_of(self.model)
 
     @cached_property
-    def r_at_start(self) -> R0 | str:
+    def r_at_start(self) -> R0Function | str:
         """The same, among those who are susceptible at time 0."""
         state = {k: v for k, v in self.model.initial.items() if k not in self.model.infected}
         return _r0_of(replace(self.model, disease_free=state))
@@ -59,7 +59,7 @@ def compiled(model: Model) -> Compiled:
     return _MADE[key]
 
 
-def _r0_of(model: Model) -> R0 | str:
+def _r0_of(model: Model) -> R0Function | str:
     try:
         return NextGeneration(model).r0
     except NoR0Error as reason:

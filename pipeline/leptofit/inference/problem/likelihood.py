@@ -24,25 +24,31 @@ class Likelihood:
             (NOISES[families[a]], slice(a, b)) for a, b in zip(starts, ends, strict=False)
         ]
 
-    def parts(self, y: np.ndarray, expected: Expectation) -> tuple[np.ndarray, np.ndarray]:
-        """The saturated log density and the half deviance of each point."""
-        mean, spread = expected
-        saturated, half_deviance = np.empty(mean.shape), np.empty(mean.shape)
-        with np.errstate(all="ignore"):
-            for noise, at in self._runs:
-                saturated[:, at] = noise.saturated(y[..., at], spread[:, at])
-                half_deviance[:, at] = noise.half_deviance(y[..., at], mean[:, at], spread[:, at])
-        return saturated, half_deviance
-
     def log_density(self, y: np.ndarray, expected: Expectation) -> np.ndarray:
-        saturated, half_deviance = self.parts(y, expected)
-        return saturated - half_deviance
+        return self.saturated(y, expected) - self._half_deviance(y, expected)
 
-    def residuals(self, y: np.ndarray, expected: Expectation) -> tuple[np.ndarray, np.ndarray]:
-        """Deviance residuals, and what their half squares leave of each −log density."""
-        saturated, half_deviance = self.parts(y, expected)
-        residuals = np.copysign(np.sqrt(2 * half_deviance.clip(0)), y - expected.mean)
-        return residuals, -saturated
+    def residuals(self, y: np.ndarray, expected: Expectation) -> np.ndarray:
+        """Deviance residuals: half of each square is what a point lacks of being `saturated`."""
+        size = np.sqrt(2 * self._half_deviance(y, expected).clip(0))
+        return np.copysign(size, y - expected.mean)
+
+    @np.errstate(all="ignore")
+    def saturated(self, y: np.ndarray, expected: Expectation) -> np.ndarray:
+        """The log density of each point if its mean were the figure itself."""
+        saturated = np.empty(expected.mean.shape)
+        for noise, at in self._runs:
+            spread = expected.spread[:, at]
+            is_shared = (spread == spread[:1]).all()  # as trials are, which saves most of the work
+            saturated[:, at] = noise.saturated(y[..., at], spread[:1] if is_shared else spread)
+        return saturated
+
+    @np.errstate(all="ignore")
+    def _half_deviance(self, y: np.ndarray, expected: Expectation) -> np.ndarray:
+        mean, spread = expected
+        half_deviance = np.empty(mean.shape)
+        for noise, at in self._runs:
+            half_deviance[:, at] = noise.half_deviance(y[..., at], mean[:, at], spread[:, at])
+        return half_deviance
 
     def draw(self, expected: Expectation, rng: np.random.Generator) -> np.ndarray:
         """New figures, for rows that are all solved."""

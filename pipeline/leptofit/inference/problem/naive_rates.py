@@ -59,24 +59,6 @@ def naive_rates(region: Region, life_expectancy: float) -> NaiveRates:
     return NaiveRates(values, notes, vitals_assumed, start, ill, first["population"].iloc[0])
 
 
-def naive_cases(rates: NaiveRates, spans: np.ndarray) -> np.ndarray:
-    """The cases in each (first day, day after) when the rates are run forward."""
-    from scipy.integrate import odeint
-
-    birth, death, beta = (rates.values[name] for name in ("lambda", "mu", "beta"))
-
-    def change(state: np.ndarray, _: float) -> list[float]:
-        susceptible, ill, _ = state
-        infection = beta * susceptible * ill
-        return [birth - infection - death * susceptible, infection - (death + 1) * ill, infection]
-
-    times = Clock("year", True, rates.start)(spans)
-    grid = np.unique(np.append(times, 0))
-    ill = min(rates.ill_at_start / rates.population, 1)
-    total = odeint(change, [1 - ill, ill, 0], grid, rtol=1e-10, atol=1e-24)[:, 2]
-    return rates.population * np.diff(np.interp(times, grid, total))[:, 0].clip(0)
-
-
 def population_in(region: Region, year: int | None) -> pd.Series:
     """The row of the nearest year that has a population; without a year, the earliest."""
     if region.population is None or region.population["population"].isna().all():

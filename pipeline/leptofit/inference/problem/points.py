@@ -3,7 +3,7 @@
 | column | holds |
 |---|---|
 | `measure` | the name under the model's `observe` |
-| `role` | `fitted` or `held-out`; for regular periods without data, `curve` or `forecast` |
+| `role` | a `Role` |
 | `low`, `high` | where it starts and ends on the table's axis |
 | `spans` | the stretches that it covers: several where inner rows are taken out of it |
 | `observed`, `trials` | the figure, and for a share the number that it is a part of |
@@ -17,10 +17,10 @@ import pandas as pd
 
 from leptofit.inference.problem.clock import Clock, dates, days
 from leptofit.model import Observation
+from leptofit.results.statuses import Role
 from leptofit.tables import Region, bounds, pieces
 
 COLUMNS = ["measure", "role", "low", "high", "spans", "observed", "trials"]
-FITTED, HELD_OUT, CURVE, FORECAST = "fitted", "held-out", "curve", "forecast"
 SUB_YEARLY = 0.9
 """A row shorter than this share of a year says something of the season."""
 MOST_PERIODS = 2_000
@@ -31,7 +31,7 @@ _MONTHS_IN = {1: 0, 7: 0, 30: 1, 91: 3, 365: 12}
 def observed_points(region: Region, seen: Mapping[str, Observation], end: float) -> pd.DataFrame:
     """What the region has of each observation. Points that end after `end` are held out."""
     records = [
-        (name, FITTED if known <= end else HELD_OUT, *rest)
+        (name, Role.FITTED if known <= end else Role.HELD_OUT, *rest)
         for name, observation in seen.items()
         for known, *rest in _records(region, name, observation)
     ]
@@ -48,7 +48,7 @@ def regular_points(
     records = []
     for measure in measures:
         own = points[points["measure"] == measure]
-        fitted = own[(own["role"] == FITTED) & (own["high"] > own["low"])]
+        fitted = own[(own["role"] == Role.FITTED) & (own["high"] > own["low"])]
         if fitted.empty:
             continue
         first, last = fitted["low"].min(), fitted["high"].max()
@@ -56,7 +56,15 @@ def regular_points(
         step = np.quantile(fitted["high"] - fitted["low"], 0.1, method="lower")
         edges = _edges(first, last, horizon, max(step, (horizon - first) / MOST_PERIODS), clock)
         records += [
-            (measure, CURVE if high <= last else FORECAST, low, high, ((low, high),), None, None)
+            (
+                measure,
+                Role.CURVE if high <= last else Role.FORECAST,
+                low,
+                high,
+                ((low, high),),
+                None,
+                None,
+            )
             for low, high in pairwise(edges)
         ]
     return pd.DataFrame(records, columns=COLUMNS).astype({"observed": float, "trials": float})

@@ -9,7 +9,8 @@ import numpy as np
 from leptofit.inference.sampling.proposal import Proposal
 
 LogDensity = Callable[[np.ndarray], np.ndarray]
-_STOCK = 1_000
+_BATCH = 1_000
+"""How many proposals are drawn and judged at once."""
 
 
 class Run(NamedTuple):
@@ -30,14 +31,16 @@ class Independence(emcee.moves.Move):
         self, target: LogDensity, proposal: Proposal, steps: int, rng: np.random.Generator
     ) -> None:
         self._target, self._proposal, self._steps, self._rng = target, proposal, steps, rng
-        self._stock: Iterator[tuple[np.ndarray, ...]] = iter(())
+        self._pending: Iterator[tuple[np.ndarray, ...]] = iter(())
         self._left_at = self._own_density = np.empty(0)
         self.accepted: list[np.ndarray] = []
 
     def propose(self, model: Any, state: emcee.State) -> tuple[emcee.State, np.ndarray]:
         if not np.array_equal(state.coords, self._left_at):
             self._own_density = self._proposal.log_density(state.coords)
-        z, log_target, log_proposal = next(self._stock, None) or self._restock(len(state.coords))
+        z, log_target, log_proposal = next(self._pending, None) or self._draw_batch(
+            len(state.coords)
+        )
         gain = (log_target - log_proposal) - (state.log_prob - self._own_density)
         accepted = -model.random.standard_exponential(len(z)) < gain
         state.coords[accepted], state.log_prob[accepted] = z[accepted], log_target[accepted]
@@ -45,17 +48,26 @@ class Independence(emcee.moves.Move):
         self.accepted.append(accepted)
         return state, accepted
 
-    def _restock(self, walkers: int) -> tuple[np.ndarray, ...]:
-        steps = max(1, min(self._steps - len(self.accepted), _STOCK // walkers))
+    def _draw_batch(self, walkers: int) -> tuple[np.ndarray, ...]:
+        steps = max(1, min(self._steps - len(self.accepted), _BATCH // walkers))
         z = self._proposal.draw(steps * walkers, self._rng)
         parts = z, self._target(z), self._proposal.log_density(z)
-        self._stock = zip(
+        self._pending = zip(
             *(part.reshape(steps, walkers, *part.shape[1:]) for part in parts), strict=True
         )
-        return next(self._stock)
+        return next(self._pending)
 
 
 class _Sampler(emcee.EnsembleSampler):
+    random_state = None
+    """emcee's own copies its generator at every step. Ours lives on from one run to the next."""
+
+    def __init__(
+        self, target: LogDensity, shape: tuple[int, int], moves: list, random: np.random.RandomState
+    ) -> None:
+        super().__init__(*shape, target, moves=moves, vectorize=True)
+        self._random = random
+
     def compute_log_prob(self, coords: np.ndarray) -> tuple[np.ndarray, None]:
         """emcee's own looks at each walker's result in turn, which costs more than a solution."""
         return self.log_prob_fn(coords), None
@@ -64,15 +76,15 @@ class _Sampler(emcee.EnsembleSampler):
 class Ensemble:
     def __init__(self, target: LogDensity, walkers: np.ndarray, rng: np.random.Generator) -> None:
         self._target, self._rng = target, rng
-        seed = np.random.RandomState(rng.integers(2**32)).get_state()
-        self._state = emcee.State(walkers, log_prob=target(walkers), random_state=seed)
+        self._for_emcee = np.random.RandomState(rng.integers(2**32))
+        self._state = emcee.State(walkers, log_prob=target(walkers))
 
     def run(self, proposal: Proposal, steps: int, local_share: float) -> Run:
         """`local_share` of the steps are differential evolution, which needs no approximation."""
         expected = int(steps * (1 - local_share)) + 1
         jumps = Independence(self._target, proposal, expected, self._rng)
         moves = [(jumps, 1 - local_share), (emcee.moves.DEMove(), local_share)]
-        sampler = _Sampler(*self._state.coords.shape, self._target, moves=moves, vectorize=True)
+        sampler = _Sampler(self._target, self._state.coords.shape, moves, self._for_emcee)
         self._state = sampler.run_mcmc(self._state, steps, skip_initial_state_check=True)
         acceptance = float(np.mean(jumps.accepted or 0))
         return Run(sampler.get_chain(), sampler.get_log_prob(), acceptance)

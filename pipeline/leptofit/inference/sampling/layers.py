@@ -29,7 +29,7 @@ class Layers(NamedTuple):
 
 def find_layers(problem: Problem, modes: list[Mode]) -> Layers | None:
     """None unless there is one peak, and a variation."""
-    space, first = problem.space, len(problem.slots)
+    space, first = problem.space, len(problem.space.names)
     if len(modes) > 1 or not space.blocks:
         return None
     power = VARIATION_DOF + space.size - first

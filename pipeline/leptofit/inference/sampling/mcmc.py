@@ -9,22 +9,33 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from leptofit.inference.sampling.diagnostics import (
-    Diagnosis,
-    diagnose,
-    effective_size,
-    stuck_walkers,
-)
-from leptofit.inference.sampling.ensemble import Ensemble, LogDensity, Run
+from leptofit.inference.sampling.diagnostics import Diagnosis, diagnose, stuck_walkers
+from leptofit.inference.sampling.ensemble import LogDensity, Run
+from leptofit.inference.sampling.ensembles import Ensembles
 from leptofit.inference.sampling.proposal import Proposal
 from leptofit.inference.settings import SamplerSettings
+from leptofit.results.statuses import Status
 
 MIN_STEPS = 80
 """Fewer give no trustworthy autocorrelation."""
-WARM_UP_STEPS = (8, 12, 20, 30, 45, 60)
-POOR_ACCEPTANCE, FAIR_ACCEPTANCE, GOOD_ACCEPTANCE = 0.2, 0.45, 0.6
+
 POOR_YIELD = 0.04
-"""Effective samples for each draw."""
+"""A run is slow if it gives fewer effective samples than this for each draw."""
+STALL = 3
+"""A run has stalled if its yield falls to less than its best over this."""
+EARLY, NEARLY_DONE = 0.3, 0.8
+"""Shares of the ESS that is needed, up to which a slow and a stalled run are given up."""
+ROOM_TO_RESTART = 3
+"""A run is given up only while this many times its steps are left."""
+RESTART_LENGTH = 2
+"""How many times as long as the run that was given up the next one starts."""
+
+OVERSHOOT = 1.1
+"""An extension aims at this multiple of the ESS that is needed."""
+LEAST_EXTENSION, MOST_EXTENSION = 0.25, 1
+"""As shares of the run so far."""
+
+Quantities = Callable[[np.ndarray], np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -40,6 +51,10 @@ class Chains:
     steps: int
     """All that each walker took, warm-up included."""
 
+    @property
+    def status(self) -> Status:
+        return Status.NOT_CONVERGED if self.faults else Status.OK
+
     def thinned(self, count: int) -> np.ndarray:
         """Up to `count` of the draws, in an order that makes any leading part a fair sample."""
         z = self.z.reshape(-1, self.z.shape[-1])
@@ -49,91 +64,77 @@ class Chains:
 def sample(
     target: LogDensity,
     proposal: Proposal,
-    effort: SamplerSettings,
+    settings: SamplerSettings,
     rng: np.random.Generator,
-    quantities: Callable[[np.ndarray], np.ndarray] = lambda z: z,
+    quantities: Quantities = lambda z: z,
 ) -> Chains:
     """Sample from `target`, until each of `quantities` has converged."""
-    size = proposal.fitted.means.shape[1]
-    walkers = max(effort.walkers, 2 * size + 2, min(effort.min_ess // 100, 256))
-    ensembles = [
-        Ensemble(target, _disperse(target, proposal, index, walkers, own), own)
-        for index, own in enumerate(rng.spawn(effort.ensembles))
-    ]
-    spent, acceptance = 0, 0.4
+    ensembles = Ensembles(target, proposal, settings, rng)
+    ensembles.warm_up()
+    chains = _run(ensembles, MIN_STEPS, settings, quantities)
+    while chains.faults and ensembles.steps_left:
+        ensembles.retune(chains.z)
+        ensembles.give_up_layers()
+        chains = _run(ensembles, RESTART_LENGTH * chains.z.shape[1], settings, quantities)
+    return chains
 
-    def advance(steps: int) -> Run:
-        nonlocal spent, acceptance
-        share = float(np.clip(0.55 - acceptance, 0.05, 0.4))
-        runs = [ensemble.run(proposal, steps, share) for ensemble in ensembles]
-        z, log_density, rates = map(np.array, zip(*runs, strict=True))
-        spent, acceptance = spent + steps, rates.mean()
-        return Run(z, log_density, acceptance)
 
-    def retune(z: np.ndarray) -> Proposal:
-        worth = np.nan_to_num(np.median([effective_size(x) for x in np.moveaxis(z, -1, 0)]))
-        return proposal.refit(z.reshape(-1, size), worth, acceptance < GOOD_ACCEPTANCE, rng)
-
-    for steps in WARM_UP_STEPS:
-        if spent + steps > effort.max_steps / 2:
-            break
-        before, components, is_first = acceptance, len(proposal.fitted.weights), spent == 0
-        z = advance(steps).z
-        if acceptance < POOR_ACCEPTANCE and not is_first:
-            proposal = proposal.without_layers()
-        proposal = retune(z[:, steps // 2 :] if is_first else z)
-        has_grown = len(proposal.fitted.weights) > components
-        has_levelled = FAIR_ACCEPTANCE < acceptance < before + 0.03 and not has_grown
-        if not is_first and (acceptance > GOOD_ACCEPTANCE or has_levelled):
-            break
-
-    kept: list[Run] = []
-    steps, best_yield = MIN_STEPS, 0.0
+def _run(
+    ensembles: Ensembles, steps: int, settings: SamplerSettings, quantities: Quantities
+) -> Chains:
+    """Extend one run until it converges, the steps are spent, or a fresh one would be quicker."""
+    parts: list[Run] = []
+    best_yield = 0.0
     while True:
-        kept.append(advance(min(steps, effort.max_steps - spent)))
-        z = np.concatenate([run.z for run in kept], axis=1)
-        diagnosis = diagnose(quantities(z.reshape(-1, size)).reshape(*z.shape[:3], -1))
-        faults = _faults(diagnosis, stuck_walkers(z), effort)
-        if not faults or spent >= effort.max_steps:
-            log_density = np.concatenate([run.log_density for run in kept], axis=1)
-            return Chains(z, log_density, diagnosis, faults, proposal, acceptance, spent)
-        length, progress = z.shape[1], np.nan_to_num(diagnosis.ess.min()) / effort.min_ess
-        ess_per_draw = progress * effort.min_ess / z[..., 0].size
+        parts.append(ensembles.advance(min(steps, ensembles.steps_left)))
+        chains = _joined(parts, ensembles, settings, quantities)
+        if not chains.faults or not ensembles.steps_left:
+            return chains
+        length, ess = chains.z.shape[1], np.nan_to_num(chains.diagnosis.ess.min())
+        progress, ess_per_draw = ess / settings.min_ess, ess / chains.log_density.size
         best_yield = max(best_yield, ess_per_draw)
-        # Start afresh from a better proposal if what is thrown away is small beside what is left,
-        # or if the run has come upon a region that the proposal neglects.
-        is_slow = progress < 0.3 and ess_per_draw < POOR_YIELD
-        has_stalled = progress < 0.8 and ess_per_draw < best_yield / 3
-        if (is_slow or has_stalled) and effort.max_steps - spent > 3 * length:
-            proposal = retune(z).without_layers()
-            kept, steps, best_yield = [], 2 * length, 0.0
-        else:
-            steps = int(length * np.clip(1.1 / max(progress, 0.1) - 1, 0.25, 1))
+        has_room = ensembles.steps_left > ROOM_TO_RESTART * length
+        if has_room and _is_hopeless(progress, ess_per_draw, best_yield):
+            return chains
+        steps = _extension(length, progress)
 
 
-def _disperse(
-    target: LogDensity, proposal: Proposal, ensemble: int, walkers: int, rng: np.random.Generator
-) -> np.ndarray:
-    """Walkers spread around one mode, the ensembles taking the modes in turn."""
-    modes = proposal.around_modes
-    index = ensemble % len(modes.weights)
-    centre, factor = modes.means[index], np.linalg.cholesky(modes.scales[index])
-    z = centre + 0.8 * rng.standard_normal((walkers, len(centre))) @ factor.T
-    floor = target(centre[None])[0] - 10 - 3 * len(centre)
-    for _ in range(40):
-        if not (lost := ~(target(z) > floor)).any():
-            return z
-        z[lost] = (z[lost] + centre) / 2
-    return np.where(lost[:, None], centre, z)
+def _joined(
+    parts: list[Run], ensembles: Ensembles, settings: SamplerSettings, quantities: Quantities
+) -> Chains:
+    z = np.concatenate([part.z for part in parts], axis=1)
+    diagnosis = diagnose(quantities(z.reshape(-1, z.shape[-1])).reshape(*z.shape[:3], -1))
+    return Chains(
+        z=z,
+        log_density=np.concatenate([part.log_density for part in parts], axis=1),
+        diagnosis=diagnosis,
+        faults=_faults(diagnosis, stuck_walkers(z), settings),
+        proposal=ensembles.proposal,
+        acceptance=ensembles.acceptance,
+        steps=ensembles.steps_taken,
+    )
 
 
-def _faults(diagnosis: Diagnosis, stuck: int, effort: SamplerSettings) -> list[str]:
+def _is_hopeless(progress: float, ess_per_draw: float, best_yield: float) -> bool:
+    """A run stalls when it comes upon a region that the proposal neglects."""
+    is_slow = progress < EARLY and ess_per_draw < POOR_YIELD
+    has_stalled = progress < NEARLY_DONE and ess_per_draw < best_yield / STALL
+    return is_slow or has_stalled
+
+
+def _extension(length: int, progress: float) -> int:
+    """The further steps that should finish a run which has this share of its ESS."""
+    wanted = OVERSHOOT / progress - 1 if progress else MOST_EXTENSION
+    return int(length * np.clip(wanted, LEAST_EXTENSION, MOST_EXTENSION))
+
+
+def _faults(diagnosis: Diagnosis, stuck: int, settings: SamplerSettings) -> list[str]:
     """Each test is written so that NaN fails it."""
     rhat, ess, faults = diagnosis.rhat.max(), diagnosis.ess.min(), []
-    if not rhat <= effort.max_rhat:
-        faults.append(f"R-hat is {rhat:.3f}, and must be at most {effort.max_rhat:g}")
-    if not ess >= effort.min_ess:
-        faults.append(f"ESS is {ess:,.0f}, and must be at least {effort.min_ess:,}")
+    if not rhat <= settings.max_rhat:
+        faults.append(f"R-hat is {rhat:.3f}, and must be at most {settings.max_rhat:g}")
+    if not ess >= settings.min_ess:
+        faults.append(f"ESS is {ess:,.0f}, and must be at least {settings.min_ess:,}")
     if stuck:
         faults.append(f"{stuck} walkers are stuck")
     return faults

@@ -47,9 +47,9 @@ class Mixture:
 
     @classmethod
     def fit(
-        cls, x: np.ndarray, memberships: np.ndarray, dof: float, worth: float, iterations: int
+        cls, x: np.ndarray, memberships: np.ndarray, dof: float, ess: float, iterations: int
     ) -> "Mixture":
-        """`worth` is the number of independent draws that `x` amounts to.
+        """`ess` is the effective sample size of `x`.
 
         A component with few draws leans towards the shape of them all, so that none collapses.
         """
@@ -63,14 +63,14 @@ class Mixture:
             scales = (gaps.mT * pulls[:, None]) @ gaps / counts[:, None, None]
             pooled = np.tensordot(counts / len(x), scales, 1)
             pooled += np.diag(1e-9 * np.diag(pooled) + 1e-24)
-            lean = (size / (size + counts * worth / len(x)))[:, None, None]
+            lean = (size / (size + counts * ess / len(x)))[:, None, None]
             mixture = cls(counts / counts.sum(), means, (1 - lean) * scales + lean * pooled, dof)
             squares = mixture._squares(x)
             memberships = mixture._memberships(squares)
             pulls = memberships * (dof + size) / (dof + squares)
         return mixture
 
-    def moved_onto(self, x: np.ndarray, worth: float) -> "Mixture":
+    def moved_onto(self, x: np.ndarray, ess: float) -> "Mixture":
         """Shifted and stretched to the mean and covariance of `x`, where chance cannot explain it.
 
         That asks far fewer draws than a fit does, and keeps the shape of the tails.
@@ -82,7 +82,7 @@ class Mixture:
         colour = sd[:, None] * _square_root(covariance / np.outer(sd, sd))
         whiten, same = np.linalg.inv(colour), np.eye(len(sd))
         seen = np.cov(whiten @ x.T)
-        seen = np.where(abs(seen - same) > 3 / np.sqrt(worth), seen, same)
+        seen = np.where(abs(seen - same) > 3 / np.sqrt(ess), seen, same)
         stretch = colour @ _square_root(seen, least=0.05) @ whiten
         means = x.mean(axis=0) + gaps @ stretch.T
         return Mixture(self.weights, means, stretch @ self.scales @ stretch.T, self.dof)

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from leptofit.inference.optimise.levenberg_marquardt import Terms, levenberg_marquardt
+from leptofit.inference.optimise.differences import Terms
+from leptofit.inference.optimise.levenberg_marquardt import levenberg_marquardt
 from leptofit.inference.optimise.starts import starting_points
 from leptofit.inference.problem.problem import Problem
 

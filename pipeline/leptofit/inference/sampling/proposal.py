@@ -15,7 +15,17 @@ from leptofit.inference.sampling.warp import Warp
 
 SAFETY = 0.08
 """The share of proposals that go widely around every mode, so that none can be lost."""
-MOST_COMPONENTS, MOST_DRAWS = 6, 6_000
+MOST_DRAWS, DRAWS_PER_ENTRY = 6_000, 20
+"""A refit takes this many draws, or if that is more, so many for each entry of a covariance."""
+LEAST_ESS_PER_AXIS = 4
+"""With less, the draws say less than the proposal that is there."""
+MOST_COMPONENTS, FEW_AXES, ESS_PER_COMPONENT = 6, 12, 40
+MOST_SPLITS = 2
+"""Of components, in one refit."""
+ITERATIONS, ITERATIONS_FOR_ONE = 12, 2
+"""Of expectation–maximisation, for a mixture and for a single component."""
+LAYER_WIDENING = 1.1
+"""Too narrow a proposal costs more than too wide a one."""
 
 
 @dataclass(frozen=True)
@@ -49,35 +59,38 @@ class Proposal:
         return np.logaddexp(fitted, self.around_modes.log_density(z) + np.log(SAFETY))
 
     def refit(
-        self, draws: np.ndarray, worth: float, grow: bool, rng: np.random.Generator
+        self, draws: np.ndarray, ess: float, grow: bool, rng: np.random.Generator
     ) -> "Proposal":
-        """Fit to draws that are `worth` so many independent ones; with `grow`, more finely."""
+        """Fit to draws whose effective sample size is `ess`; with `grow`, more finely."""
         size = draws.shape[1]
-        draws = draws[rng.permutation(len(draws))[: max(MOST_DRAWS, 20 * size**2)]]
-        worth = min(worth, len(draws))
-        if worth < 4 * size:
+        draws = draws[rng.permutation(len(draws))[: max(MOST_DRAWS, DRAWS_PER_ENTRY * size**2)]]
+        ess = min(ess, len(draws))
+        if ess < LEAST_ESS_PER_AXIS * size:
             return self
-        safety, warp = self.around_modes, None
-        if len(safety.weights) == 1:  # quantiles that fell between modes would bend them
-            safety = _widened(Mixture.fit(draws, np.ones((1, len(draws))), _dof(size), worth, 1))
-            if self.layers:
-                moved = self.layers.moved_onto(self._warped(draws)[0], worth)
-                fitted = replace(moved, scales=1.1 * moved.scales)  # too narrow costs more
-                return replace(self, around_modes=safety, fitted=fitted)
-            warp = Warp.of_draws(draws, worth)
-        x = warp.forward(draws)[0] if warp else draws
-        memberships = self.fitted.memberships(self._warped(draws)[0])
-        most = MOST_COMPONENTS if size <= 12 else MOST_COMPONENTS // 2
-        affordable = min(most, worth // (40 + size**2 / 2)) if grow else 0
-        for _ in range(int(min(affordable - len(memberships), 2))):
-            memberships = _split_largest(x, memberships)
-        iterations = 2 if len(memberships) == 1 else 12
-        fitted = Mixture.fit(x, memberships, _dof(size), worth, iterations)
-        return Proposal(safety, fitted, warp)
+        if len(self.around_modes.weights) > 1:  # quantiles between modes would bend them
+            return Proposal(self.around_modes, self._mixture(draws, None, ess, grow))
+        safety = _widened(Mixture.fit(draws, np.ones((1, len(draws))), _dof(size), ess, 1))
+        if self.layers:
+            moved = self.layers.moved_onto(self._warped(draws)[0], ess)
+            fitted = replace(moved, scales=LAYER_WIDENING * moved.scales)
+            return replace(self, around_modes=safety, fitted=fitted)
+        warp = Warp.of_draws(draws, ess)
+        return Proposal(safety, self._mixture(draws, warp, ess, grow), warp)
 
     def without_layers(self) -> "Proposal":
         """The same for now, but a refit then follows the draws alone."""
         return replace(self, layers=None)
+
+    def _mixture(self, draws: np.ndarray, warp: Warp | None, ess: float, grow: bool) -> Mixture:
+        """Fitted to the draws under a new `warp`, starting from the present components."""
+        size = draws.shape[1]
+        x = warp.forward(draws)[0] if warp else draws
+        memberships = self.fitted.memberships(self._warped(draws)[0])
+        wanted = _affordable_components(size, ess) - len(memberships) if grow else 0
+        for _ in range(min(wanted, MOST_SPLITS)):
+            memberships = _split_largest(x, memberships)
+        iterations = ITERATIONS_FOR_ONE if len(memberships) == 1 else ITERATIONS
+        return Mixture.fit(x, memberships, _dof(size), ess, iterations)
 
     def _warped(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray | float]:
         return self.warp.forward(z) if self.warp else (z, 0.0)
@@ -89,6 +102,12 @@ def _stacked(layers: Layers) -> Mixture:
     weights = np.exp(0.8 * (log_masses - log_masses.max()))
     dof = 1.6 * _dof(means.shape[1])
     return Mixture(weights / weights.sum(), layers.warp.forward(means)[0], scales, dof)
+
+
+def _affordable_components(size: int, ess: float) -> int:
+    """Each needs draws for its covariance, and costs time at every proposal."""
+    most = MOST_COMPONENTS if size <= FEW_AXES else MOST_COMPONENTS // 2
+    return int(min(most, ess // (ESS_PER_COMPONENT + size**2 / 2)))
 
 
 def _widened(mixture: Mixture) -> Mixture:

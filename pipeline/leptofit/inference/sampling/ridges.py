@@ -8,7 +8,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from leptofit.inference.optimise.levenberg_marquardt import levenberg_marquardt, total
+from leptofit.inference.optimise.differences import total
+from leptofit.inference.optimise.levenberg_marquardt import levenberg_marquardt
 from leptofit.inference.problem.problem import Problem
 from leptofit.inference.sampling.modes import Mode
 from leptofit.inference.sampling.warp import Bend, Warp
@@ -21,14 +22,14 @@ _FREE = 1.1
 _SKEWED = 1
 """An axis is bent if a score is this far from its distance. The rest stay free to be swayed."""
 
-Terms = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
+LayerTerms = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
 
 
-def straighten(problem: Problem, terms: Terms, peak: Mode) -> Warp:
+def straighten(problem: Problem, terms: LayerTerms, peak: Mode) -> Warp:
     """`terms` gives the residuals and the rest of the cost, of which `peak` is the minimum."""
     inflations = np.diag(peak.covariance) * np.diag(np.linalg.inv(peak.covariance))
     bends = {}
-    for axis, is_free in enumerate(inflations[: len(problem.slots)] < _FREE):
+    for axis, is_free in enumerate(inflations[: len(problem.space.names)] < _FREE):
         below, above = (_walk(problem, terms, peak, axis, side, is_free) for side in (-1, 1))
         scores, ridge = map(np.array, zip(*below[::-1], (0, peak.z), *above, strict=True))
         straight = peak.z + np.outer(scores, along := _one_sd(peak, axis))
@@ -39,7 +40,7 @@ def straighten(problem: Problem, terms: Terms, peak: Mode) -> Warp:
 
 
 def _walk(
-    problem: Problem, terms: Terms, peak: Mode, axis: int, side: int, is_free: bool
+    problem: Problem, terms: LayerTerms, peak: Mode, axis: int, side: int, is_free: bool
 ) -> list[tuple[float, np.ndarray]]:
     """Scores and places on one side, for as long as the density falls and could matter."""
     held = np.arange(len(peak.z)) == axis
@@ -58,7 +59,7 @@ def _walk(
     return path
 
 
-def _settle(problem: Problem, terms: Terms, z: np.ndarray, held: np.ndarray) -> np.ndarray:
+def _settle(problem: Problem, terms: LayerTerms, z: np.ndarray, held: np.ndarray) -> np.ndarray:
     """The best place for the axes that are not `held`."""
 
     def constrained(x: np.ndarray, _: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -1,6 +1,5 @@
-"""Which figures a report has. Each drawing is a parcel of them that any process can make."""
+"""Which figures a report has, by their kind. A function gives None if it has nothing to draw."""
 
-import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -12,86 +11,112 @@ from leptofit.report.figures import forest, posterior, series
 from leptofit.report.figures.diagram import flow_diagram
 from leptofit.report.figures.layout import encode
 from leptofit.report.figures.style import styled
-from leptofit.report.region import FEW_REGIONS, Description, RegionResults, Row, flaw
+from leptofit.report.figures.view import FitView
+from leptofit.report.settings import ReportSettings
 from leptofit.report.text.language import Language
+from leptofit.report.text.overview import FEW_REGIONS
 from leptofit.report.text.phrases import title
+from leptofit.results.description import Description
+from leptofit.results.names import MCMC
+from leptofit.results.records import R0Estimate
+from leptofit.results.region import RegionResults
 
-Figures = Iterator[tuple[str, Figure]]
+OF_A_FIT: dict[str, Callable[[FitView], Figure | None]] = {
+    "fit": series.fit,
+    "posterior": posterior.marginals,
+    "profile": posterior.profiles,
+    "corner": posterior.corner,
+    "trace": posterior.traces,
+}
+OF_A_REGION: dict[str, Callable[[RegionResults, Language], Figure | None]] = {
+    "r0": forest.of_region,
+    "ladder": forest.ladder,
+    "scenarios": series.scenarios,
+}
+KINDS_OF_ONE_FIT = [*OF_A_FIT, *(kind for kind in OF_A_REGION if kind != "ladder"), "diagram"]
+"""A ladder takes several models."""
+
+Figures = Iterator[tuple[str, Figure | None]]
 
 
 @dataclass(frozen=True)
-class Drawing:
+class FigureJob:
+    """Some figures, which any process can draw."""
+
     suffix: str
     """What follows the kind of figure in the name of its file."""
     figures: Callable[[Language], Figures]
 
-    def files(self, language: Language, formats: Sequence[str], dpi: int) -> dict[str, bytes]:
-        with styled(), warnings.catch_warnings():
-            # A script that the font lacks is drawn as boxes; the page has the name as it is.
-            warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+    def files(self, settings: ReportSettings) -> dict[str, bytes]:
+        with styled():
             return {
-                f"{kind}{self.suffix}.{form}": encode(figure, form, dpi)
-                for kind, figure in self.figures(language)
-                for form in dict.fromkeys(["png", *formats])
+                f"{kind}{self.suffix}.{form}": encode(figure, form, settings.dpi)
+                for kind, figure in self.figures(Language(settings.language))
+                if figure
+                for form in dict.fromkeys(["png", *settings.formats])
             }
 
 
 def of_region(
     region: RegionResults, suffix: str, draws: Path, stems: Mapping[str, str]
-) -> list[Drawing]:
-    """`stems` stand for the models in the names of files."""
-    fits = [Drawing(f".{stems[x]}{suffix}", partial(_fit, region, x, draws)) for x in region.models]
-    return [*fits, Drawing(suffix, partial(_region, region))]
+) -> list[FigureJob]:
+    """`draws` is the folder of those files, and `stems` stand for the models in files' names."""
+    fits = [
+        FigureJob(f".{stems[model]}{suffix}", partial(_fit, region, model, draws))
+        for model in region.models
+    ]
+    return [*fits, FigureJob(suffix, partial(_region, region))]
 
 
-def of_model(model: Description, stem: str, r0s: Sequence[Row]) -> Drawing:
-    own = [row for row in r0s if (row.model, row.method) == (model["name"], "mcmc")]
-    return Drawing(f".{stem}", partial(_model, model, own))
+def of_model(model: Description, stem: str, r0s: Sequence[R0Estimate]) -> FigureJob:
+    own = [row for row in r0s if (row.model, row.method) == (model["name"], MCMC)]
+    return FigureJob(f".{stem}", partial(_model, model, own))
 
 
-def of_datasets(r0s: Mapping[str, Sequence[Row]]) -> Drawing:
-    return Drawing("", partial(_datasets, r0s))
+def of_datasets(r0s: Mapping[str, Sequence[R0Estimate]]) -> FigureJob:
+    return FigureJob("", partial(_datasets, r0s))
 
 
-def _fit(region: RegionResults, model: str, draws: Path, language: Language) -> Figures:
-    if figure := series.fit(region, model, language):
-        yield "fit", figure
-    yield from posterior.figures(region, model, draws, language)
+def of_one_fit(kind: str, view: FitView) -> Figure | None:
+    with styled():
+        if kind in OF_A_FIT:
+            return OF_A_FIT[kind](view)
+        if kind in OF_A_REGION:
+            return OF_A_REGION[kind](view.region, view.language)
+        return _diagram(view.region.models[view.model], view.language)
+
+
+def _diagram(model: Description, language: Language) -> Figure:
+    translated = model.copy()
+    translated["title"] = language.gloss(model["title"])
+    translated["compartments"] = [
+        {**each, "about": language.gloss(each["about"])} for each in model["compartments"]
+    ]
+    return flow_diagram(translated)
+
+
+def _fit(region: RegionResults, model: str, folder: Path, language: Language) -> Figures:
+    file = region.fit(model).draws
+    view = FitView(region, model, language, folder / file if file else None)
+    return ((kind, draw(view)) for kind, draw in OF_A_FIT.items())
 
 
 def _region(region: RegionResults, language: Language) -> Figures:
-    if _has_r0(r0s := region.rows("r0")):
-        yield "r0", forest.comparison(title("r0", language, region.name), {"": r0s}, language)
-    if _has_r0(steps := [row for row in region.rows("ladder") if row.assumption]):
-        steps.insert(0, region.rows("ladder")[0])
-        yield "ladder", forest.ladder(title("ladder", language, region.name), steps, language)
-    if averted := [row for row in region.rows("scenarios") if not flaw(region.fit(row.model))]:
-        yield (
-            "scenarios",
-            series.scenarios(title("scenarios", language, region.name), averted, language),
-        )
+    return ((kind, draw(region, language)) for kind, draw in OF_A_REGION.items())
 
 
-def _model(model: Description, r0s: Sequence[Row], language: Language) -> Figures:
-    boxes = [{**each, "about": language.gloss(each["about"])} for each in model["compartments"]]
-    yield (
-        "diagram",
-        flow_diagram({**model, "title": language.gloss(model["title"]), "compartments": boxes}),
-    )
-    if len(r0s) > 1 and _has_r0(r0s):
+def _model(model: Description, r0s: Sequence[R0Estimate], language: Language) -> Figures:
+    yield "diagram", _diagram(model, language)
+    if len(r0s) > 1 and forest.has_r0(r0s):
         whose = f" ({language.gloss(r0s[0].r0_of)})" if r0s[0].r0_of else ""
         heading = title("regions", language, model["name"] + whose)
         yield "regions", forest.across_regions(heading, r0s, language)
 
 
-def _datasets(r0s: Mapping[str, Sequence[Row]], language: Language) -> Figures:
-    blocks: dict[str, list[Row]] = {}
+def _datasets(r0s: Mapping[str, Sequence[R0Estimate]], language: Language) -> Figures:
+    blocks: dict[str, list[R0Estimate]] = {}
     for dataset, rows in r0s.items():
         few = len({row.region for row in rows}) <= FEW_REGIONS
         for row in rows:
             blocks.setdefault(f"{dataset}: {row.region}" if few else dataset, []).append(row)
     yield "comparison", forest.comparison(language("title.r0"), blocks, language)
-
-
-def _has_r0(rows: Sequence[Row]) -> bool:
-    return any(row.r0 is not None for row in rows)

@@ -7,26 +7,30 @@ and any other goes round above; births come from above and deaths leave below. O
 import re
 import textwrap
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 
-from leptofit.report.figures.style import PALETTE, styled
+from leptofit.report.figures.style import PALETTE, StyledFigure, styled
+from leptofit.results.description import (
+    CompartmentDescription,
+    Description,
+    FlowDescription,
+)
 
-Entry = Mapping[str, Any]
 WIDTH, HEIGHT, PITCH = 1.25, 0.7, 2.5
 STUB, LANE = 0.3, 0.33
 _SIGNS = str.maketrans({"*": "·", "-": "−"})
 _INK, _INFECTION = "0.2", PALETTE[1]
 
 
-def flow_diagram(model: Entry) -> Figure:
+def flow_diagram(model: Description) -> Figure:
     """Infected compartments and new infections are orange."""
     with styled():
-        figure = Figure()
+        figure = StyledFigure()
         axes = figure.add_axes((0, 0, 1, 1))
         axes.set_axis_off()
         hosts = sorted({compartment["host"] for compartment in model["compartments"]})
@@ -44,10 +48,12 @@ def flow_diagram(model: Entry) -> Figure:
     return figure
 
 
-def _draw_host(axes: Axes, row: Sequence[Entry], flows: Sequence[Entry], top: float) -> float:
+def _draw_host(
+    axes: Axes, row: Sequence[CompartmentDescription], flows: Sequence[FlowDescription], top: float
+) -> float:
     """Draw from `top` down, and return the bottom."""
     x = {compartment["name"]: PITCH * index for index, compartment in enumerate(row)}
-    groups: dict[tuple[str | None, str | None], list[Entry]] = {}
+    groups: dict[tuple[str | None, str | None], list[FlowDescription]] = {}
     for flow in flows:
         groups.setdefault((flow["from"], flow["to"]), []).append(flow)
     lines = {
@@ -92,7 +98,7 @@ def _draw_host(axes: Axes, row: Sequence[Entry], flows: Sequence[Entry], top: fl
     return y - HEIGHT / 2 - below
 
 
-def _lines(flows: Sequence[Entry], width: int) -> list[str]:
+def _lines(flows: Sequence[FlowDescription], width: int) -> list[str]:
     """The flows' rates, or for a long one its name, in lines that break after an operator."""
     rates = {flow["name"]: flow["rate"]["text"].replace(" ", "") for flow in flows}
     text = "+".join(rate if len(rate) <= 2.5 * width else name for name, rate in rates.items())
@@ -101,7 +107,7 @@ def _lines(flows: Sequence[Entry], width: int) -> list[str]:
     return [line.replace(" ", "").translate(_SIGNS) for line in lines]
 
 
-def _box(axes: Axes, x: float, y: float, compartment: Entry) -> None:
+def _box(axes: Axes, x: float, y: float, compartment: CompartmentDescription) -> None:
     edge = _INFECTION if compartment["infected"] else PALETTE[0]
     corner, shape = (x - WIDTH / 2, y - HEIGHT / 2), "round,pad=0,rounding_size=0.06"
     axes.add_patch(FancyBboxPatch(corner, WIDTH, HEIGHT, shape, fc=(edge, 0.12), ec=edge))

@@ -11,7 +11,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from leptofit.report.figures.style import PALETTE
-from leptofit.report.region import Description
+from leptofit.results.description import (
+    Description,
+)
 
 MAX_PANELS = 24
 _DASHES = ["-", "--", "-.", ":"]
@@ -88,8 +90,8 @@ def _panels(model: Description, names: Sequence[str]) -> tuple[Figure, dict[str,
 
 
 def _label(model: Description, name: str) -> str:
-    named = [*model["compartments"], *model["parameters"]]
-    about = next(each["about"] for each in named if each["name"] == name)
+    abouts = {each["name"]: each["about"] for each in model["compartments"]}
+    about = (abouts | {each["name"]: each["about"] for each in model["parameters"]})[name]
     return f"{name}, {about}" if about else name
 
 

@@ -10,28 +10,54 @@ from matplotlib.lines import Line2D
 
 from leptofit.report.figures.layout import ALARM, GREY, Layout, padded, set_axis, shortened
 from leptofit.report.figures.style import METHOD_COLOURS
-from leptofit.report.region import NAIVE, Row, flaw
+from leptofit.report.soundness import R0Row, flaw, ladder_steps
 from leptofit.report.text.language import Language
-from leptofit.report.text.phrases import r0_text, step_name
+from leptofit.report.text.phrases import r0_text, step_name, title
+from leptofit.results.names import LSQ, MCMC, NAIVE
+from leptofit.results.records import (
+    LadderStep,
+    R0Estimate,
+)
+from leptofit.results.region import RegionResults
+from leptofit.results.statuses import Verdict
 
 MOST_NAMED = 60
 PITCH, LEFT, RIGHT = 0.21, 1.9, 5.6
-_MARKERS = {"naive": "D", "lsq": "s", "mcmc": "o"}
+_MARKERS = {NAIVE: "D", LSQ: "s", MCMC: "o"}
 
 
 class Line(NamedTuple):
     """Without rows it is a heading. With several, each is a dot without its interval."""
 
     label: str
-    rows: Sequence[Row] = ()
+    rows: Sequence[R0Row] = ()
     continued: bool = False
 
 
-def comparison(title: str, blocks: Mapping[str, Sequence[Row]], language: Language) -> Figure:
+def of_region(region: RegionResults, language: Language) -> Figure | None:
+    if not has_r0(region.r0s):
+        return None
+    return comparison(title("r0", language, region.name), {"": region.r0s}, language)
+
+
+def ladder(region: RegionResults, language: Language) -> Figure | None:
+    if not has_r0(steps := ladder_steps(region)):
+        return None
+    lines = [Line(step_name(x, language), [x]) for x in (*region.rows(LadderStep, NAIVE), *steps)]
+    return _forest(title("ladder", language, region.name), lines, language)
+
+
+def has_r0(rows: Sequence[R0Row]) -> bool:
+    return any(row.r0 is not None for row in rows)
+
+
+def comparison(
+    heading: str, blocks: Mapping[str, Sequence[R0Estimate]], language: Language
+) -> Figure:
     """A block has the rows of `comparison.csv` for one region, or for many."""
     lines = []
-    for heading, rows in blocks.items():
-        lines += [Line(heading)] if heading else []
+    for label, rows in blocks.items():
+        lines += [Line(label)] if label else []
         for model in dict.fromkeys(row.model for row in rows):
             own = [row for row in rows if row.model == model]
             name = language("method.naive") if model == NAIVE else shortened(model, 18)
@@ -40,22 +66,18 @@ def comparison(title: str, blocks: Mapping[str, Sequence[Row]], language: Langua
             for index, method in enumerate(dict.fromkeys(row.method for row in own)):
                 same = [row for row in own if row.method == method]
                 lines.append(Line("" if index else label, same, continued=index > 0))
-    return _forest(title, lines, language)
+    return _forest(heading, lines, language)
 
 
-def ladder(title: str, steps: Sequence[Row], language: Language) -> Figure:
-    return _forest(title, [Line(step_name(step, language), [step]) for step in steps], language)
-
-
-def across_regions(title: str, rows: Sequence[Row], language: Language) -> Figure:
+def across_regions(heading: str, rows: Sequence[R0Estimate], language: Language) -> Figure:
     """One model's posteriors from the highest down; where they are many, without their names."""
     rows = sorted(rows, key=lambda row: -(row.r0 or 0))
     if len(rows) <= MOST_NAMED:
-        return _forest(title, [Line(row.region, [row]) for row in rows], language)
+        return _forest(heading, [Line(row.region, [row]) for row in rows], language)
     drawn = [row for row in rows if _drawable(row)]
-    layout = Layout(title, 3.4, _legend(drawn, language))
+    layout = Layout(heading, 3.4, _legend(drawn, language))
     axes = layout.panel(0.8, 0, 6.5, 2.9)
-    for unsound, colour in [(False, METHOD_COLOURS["mcmc"]), (True, GREY)]:
+    for unsound, colour in [(False, METHOD_COLOURS[MCMC]), (True, GREY)]:
         own = [(n, x.r0, x.low, x.high) for n, x in enumerate(drawn, 1) if bool(flaw(x)) == unsound]
         rank, r0, low, high = np.reshape(np.array(own, float), (-1, 4)).T
         axes.vlines(rank, low, high, color=colour, lw=0.6, alpha=0.4)
@@ -67,7 +89,7 @@ def across_regions(title: str, rows: Sequence[Row], language: Language) -> Figur
     return layout.figure
 
 
-def _forest(title: str, lines: Sequence[Line], language: Language) -> Figure:
+def _forest(heading: str, lines: Sequence[Line], language: Language) -> Figure:
     """Where the naive R0 lies far from the others, a second panel enlarges those."""
     drawn = [row for line in lines for row in line.rows if _drawable(row)]
     whole, near = _range(drawn), _range([row for row in drawn if row.method != NAIVE])
@@ -78,7 +100,7 @@ def _forest(title: str, lines: Sequence[Line], language: Language) -> Figure:
     legend = _legend(drawn, language)
     if any(_sign(line.rows[0]) == "*" for line in lines if len(line.rows) == 1):
         legend.append(Line2D([], [], ls="", label=language("figure.assumed")))
-    layout = Layout(title, height + 0.5, legend)
+    layout = Layout(heading, height + 0.5, legend)
     for label, (left, right, limits) in panels.items():
         axes = layout.panel(left, 0, right - left, height)
         set_axis(axes, "x", limits, language, log=True)
@@ -109,53 +131,51 @@ def _forest(title: str, lines: Sequence[Line], language: Language) -> Figure:
     return layout.figure
 
 
-def _draw(axes: Axes, y: float, rows: Sequence[Row]) -> None:
-    """An interval that is open, and a value beyond the panel, end in an arrow at its edge."""
+def _draw(axes: Axes, y: float, rows: Sequence[R0Row]) -> None:
     left, right = axes.get_xlim()
     for unsound in (False, True):
         if not (own := [row for row in rows if _drawable(row) and bool(flaw(row)) == unsound]):
             continue
         first = own[0]
-        inside = [row.r0 for row in own if left <= row.r0 <= right]
+        inside = [row.r0 for row in own if row.r0 and left <= row.r0 <= right]
         crowd = {"alpha": 0.4, "ms": 3} if len(rows) > 1 else {}
         axes.plot(
             inside, [y] * len(inside), ls="", zorder=4, **_style(first.method, unsound, **crowd)
         )
-        if len(rows) == 1:
-            ends = (
-                (first.r0,) * 2 if first.method == NAIVE else (first.low or 0, first.high or np.inf)
-            )
-            axes.plot(
-                np.clip(ends, left, right), [y, y], color=METHOD_COLOURS[first.method], lw=1.4
-            )
-            for beyond, edge, marker in [
-                (ends[0] < left, left, "<"),
-                (ends[1] > right, right, ">"),
-            ]:
-                if beyond:
-                    axes.plot(
-                        edge, y, clip_on=False, **_style(first.method, unsound, marker=marker)
-                    )
+        if len(rows) == 1 and first.r0:
+            _draw_interval(axes, y, first, first.r0)
 
 
-def _beside(rows: Sequence[Row], language: Language) -> str:
+def _draw_interval(axes: Axes, y: float, row: R0Row, r0: float) -> None:
+    """An interval that is open, and a value beyond the panel, end in an arrow at its edge."""
+    left, right = axes.get_xlim()
+    low, high = (r0, r0) if row.method == NAIVE else (row.low or 0, row.high or np.inf)
+    axes.plot(np.clip([low, high], left, right), [y, y], color=METHOD_COLOURS[row.method], lw=1.4)
+    for is_beyond, edge, marker in [(low < left, left, "<"), (high > right, right, ">")]:
+        if is_beyond:
+            axes.plot(edge, y, clip_on=False, **_style(row.method, bool(flaw(row)), marker=marker))
+
+
+def _beside(rows: Sequence[R0Row], language: Language) -> str:
     if len(rows) == 1:
         return f"{r0_text(rows[0], language)} {_sign(rows[0])}".rstrip()
     usable = sum(row.r0 is not None and not flaw(row) for row in rows)
     return language("figure.usable", n=usable, of=len(rows))
 
 
-def _sign(row: Row) -> str:
-    return "" if row.r0 is None else "†" if flaw(row) else "*" if row.verdict == "prior" else ""
+def _sign(row: R0Row) -> str:
+    return (
+        "" if row.r0 is None else "†" if flaw(row) else "*" if row.verdict == Verdict.PRIOR else ""
+    )
 
 
-def _drawable(row: Row) -> bool:
+def _drawable(row: R0Row) -> bool:
     return row.r0 is not None and 0 < row.r0 < np.inf
 
 
-def _range(rows: Sequence[Row]) -> tuple[float, float]:
+def _range(rows: Sequence[R0Row]) -> tuple[float, float]:
     """Intervals may widen it, but not so far that the estimates are crowded."""
-    middles = [1, *(row.r0 for row in rows)]
+    middles = [1, *(row.r0 for row in rows if row.r0)]
     ends = [end for row in rows for end in (row.low, row.high) if end]
     return padded([*middles, *np.clip(ends, min(middles) / 10, max(middles) * 10)], log=True)
 
@@ -166,10 +186,10 @@ def _style(method: str, unsound: bool, **changes: Any) -> dict[str, Any]:
     return {"marker": _MARKERS[method], "ms": 5, "color": colour, "mfc": face, **changes}
 
 
-def _legend(rows: Sequence[Row], language: Language) -> list[Line2D]:
+def _legend(rows: Sequence[R0Row], language: Language) -> list[Line2D]:
     methods = [method for method in _MARKERS if any(row.method == method for row in rows)]
     entries = [Line2D([], [], label=language(f"method.{x}"), **_style(x, False)) for x in methods]
     if any(flaw(row) for row in rows):
-        style = _style("mcmc", True, color=GREY)
+        style = _style(MCMC, True, color=GREY)
         entries.append(Line2D([], [], label=language("figure.unsound"), **style))
     return entries

@@ -2,7 +2,7 @@
 
 import io
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -12,6 +12,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullLocator
 
+from leptofit.report.figures.style import StyledFigure
 from leptofit.report.text.language import Language
 
 WIDTH, MOST_PIXELS = 7.5, 12_000
@@ -31,7 +32,7 @@ class Layout:
         columns = int((np.cumsum(widths[::-1]) < WIDTH).sum()) or 1
         self._top = _LINE * (len(heading) + bool(warning) + 1)
         self._height = self._top + body + 0.18 * -(-len(legend) // columns) + 0.15
-        self.figure = Figure(figsize=(WIDTH, self._height))
+        self.figure = StyledFigure(figsize=(WIDTH, self._height))
         FigureCanvasAgg(self.figure)  # which measures the texts
         self.write(0.1, 0.1 - self._top, "\n".join(heading), va="top", size=10.5, weight="bold")
         self.write(0.1, -0.1 - _LINE / 2, warning, color=ALARM, weight="bold")
@@ -66,21 +67,25 @@ def set_axis(
     if low == high:
         low, high = (low / 2, high * 2) if low > 0 else (low - 1, high + 1)
     axis = getattr(axes, f"{which}axis")
-    ticks: Any = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high)
     if log:
         axes.set(**{f"{which}scale": "log"})
         axis.set_minor_locator(NullLocator())
-        if high / low > 30:
-            powers = MaxNLocator(most, integer=True).tick_values(*np.log10([low, high]))
-            ticks = 10.0 ** np.unique(np.round(powers).clip(-300, 300))
-        elif high / low > 5:
-            ticks = np.outer(10.0 ** (np.floor(np.log10(low)) + np.arange(3)), [1, 2, 5]).ravel()
-    shown = [tick for tick in ticks if low <= tick <= high]
-    labels = [language.tick(tick) for tick in shown]
-    needed = len(labels) * _LETTER * (max(map(len, labels), default=0) + 1)
-    every = 1 + int(needed / (axes.get_position().width * WIDTH)) if which == "x" else 1
-    axis.set_ticks(shown[::every], labels[::every])
+    if axis.get_visible():  # ticks take much of the time that a figure takes
+        ticks = [tick for tick in _round_numbers(low, high, log, most) if low <= tick <= high]
+        labels = [language.tick(tick) for tick in ticks]
+        needed = len(labels) * _LETTER * (max(map(len, labels), default=0) + 1)
+        every = 1 + int(needed / (axes.get_position().width * WIDTH)) if which == "x" else 1
+        axis.set_ticks(ticks[::every], labels[::every])
     axes.set(**{f"{which}lim": (low, high)})
+
+
+def _round_numbers(low: float, high: float, log: bool, most: int) -> Iterable[float]:
+    if log and high / low > 30:
+        powers = MaxNLocator(most, integer=True).tick_values(*np.log10([low, high]))
+        return 10.0 ** np.unique(np.round(powers).clip(-300, 300))
+    if log and high / low > 5:
+        return np.outer(10.0 ** (np.floor(np.log10(low)) + np.arange(3)), [1, 2, 5]).ravel()
+    return MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high)
 
 
 def padded(values: Sequence[float], log: bool = False, share: float = 0.06) -> tuple[float, float]:
@@ -96,7 +101,7 @@ def shortened(text: str, width: int) -> str:
 
 
 def encode(figure: Figure, suffix: str, dpi: int) -> bytes:
-    """Equal figures give equal bytes. Call it inside `styled`."""
+    """Equal figures give equal bytes."""
     content, fitting = io.BytesIO(), MOST_PIXELS / max(figure.get_size_inches())
     figure.savefig(content, format=suffix, dpi=min(dpi, fitting), metadata=_TIMELESS[suffix])
     return content.getvalue()

@@ -5,61 +5,66 @@ from collections.abc import Callable, Iterator
 from datetime import datetime
 from functools import partial
 
-from leptofit.report.region import NAIVE, RegionResults, Row, flaw, side
+from leptofit.report.soundness import flaw, ladder_steps, sound_models
 from leptofit.report.text.language import Language
-from leptofit.report.text.phrases import r0_text, step_name, whose
+from leptofit.report.text.phrases import r0_text, side, step_name, whose
+from leptofit.results.names import NAIVE, R0
+from leptofit.results.records import Combination, ModelLoo, Prediction, R0Estimate, Score
+from leptofit.results.region import RegionResults
+from leptofit.results.statuses import Choice, Role, Verdict
 
 MOST_TOLD = 3
 """More held-out figures than this are counted, and not told one by one."""
 LEVEL = 0.05
 """A smaller yearly change is not called a rise or a fall."""
+FASTEST_GROWTH = 5
+"""A yearly rate beyond this, about 150-fold, is an outbreak and no trend."""
+NEXT_TO_NONE = 0.01
+"""Of expected cases."""
 
 
 def answer(region: RegionResults, language: Language) -> list[str]:
     """The headline, and then a paragraph for each matter on which there is something to say."""
+    sound = sound_models(region)
 
     def of_lead(tell: Callable[[RegionResults, str, Language], Iterator[str]]) -> list[str]:
-        return list(tell(region, region.sound[0], language)) if region.sound else []
+        return list(tell(region, sound[0], language)) if sound else []
 
     paragraphs = [
-        [_headline(region, language)],
+        [_headline(region, sound[0], language) if sound else language("answer.untrusted")],
         of_lead(_lead),
         [*of_lead(_trend), *_naive(region, language)],
         of_lead(_held_out),
-        [*_others(region, language), *_unsound(region, language)],
+        [*_others(region, sound, language), *_unsound(region, language)],
     ]
     return [text for sentences in paragraphs if (text := " ".join(sentences))]
 
 
 def judgement(region: RegionResults, model: str, language: Language) -> str:
     """One model's posterior in a paragraph."""
-    fit = region.fit(model)
-    if fault := flaw(fit):
+    if fault := flaw(region.fit(model)):
         return language(f"unsound.{fault}", n=1, models=model)
     r0 = region.r0(model)
     if r0.r0 is None:
-        return " ".join(
-            [language("answer.no_r0", model=model), *_cautions(region, model, language)]
-        )
+        no_r0 = language("answer.no_r0", model=model)
+        return " ".join([no_r0, *_cautions(region, model, language)])
     return " ".join([_statement(r0, language), *_grounds(region, model, language)])
 
 
-def _headline(region: RegionResults, language: Language) -> str:
-    if not region.sound:
-        return language("answer.untrusted")
-    r0 = region.r0(region.sound[0])
+def _headline(region: RegionResults, model: str, language: Language) -> str:
+    r0 = region.r0(model)
     if r0.r0 is None:
-        return language("answer.no_r0", model=r0.model)
-    if lack := _lack(region, r0.model):
+        return language("answer.no_r0", model=model)
+    if lack := _lack(region, model):
         return language(f"answer.{lack}")
-    if r0.verdict == "prior" and r0.low != r0.high:
-        return language("answer.undetermined", r0=whose(r0, language), model=r0.model)
+    if r0.verdict == Verdict.PRIOR and r0.low != r0.high:
+        return language("answer.undetermined", r0=whose(r0, language), model=model)
     return _statement(r0, language)
 
 
 def _lack(region: RegionResults, model: str) -> str:
     """`no_cases` or `one_row` where the fitted figures can show no spread, or else nothing."""
-    fitted = region.rows("predictions", model=model, method="mcmc", role="fitted")
+    fitted = region.predictions(model, role=Role.FITTED)
     series = [row for row in fitted if row.trials is None]
     if series and not any(row.observed for row in fitted):
         return "no_cases"
@@ -71,15 +76,15 @@ def _lack(region: RegionResults, model: str) -> str:
 def _lead(region: RegionResults, model: str, language: Language) -> Iterator[str]:
     r0 = region.r0(model)
     if r0.r0 is None:
-        yield from _parameters(region, model, language)
+        yield _determined(region, model, language)
         yield from _cautions(region, model, language)
         return
-    if (statement := _statement(r0, language)) != _headline(region, language):
+    if (statement := _statement(r0, language)) != _headline(region, model, language):
         yield statement
     yield from _grounds(region, model, language)
 
 
-def _statement(r0: Row, language: Language) -> str:
+def _statement(r0: R0Estimate, language: Language) -> str:
     value, low, high = language.apart(r0.r0, r0.low, r0.high)
     form = "fixed" if r0.low == r0.high else "forced" if r0.forced else side(r0)
     name = whose(r0, language)
@@ -97,7 +102,7 @@ def _grounds(region: RegionResults, model: str, language: Language) -> Iterator[
         yield language("grounds.note", note=language.gloss(note))
     if side(r0) == "below" and (fit.r_start or 0) > 1:
         yield language("grounds.growing", value=language.apart(fit.r_start)[0])
-    (estimate,) = region.rows("estimates", model=model, method="mcmc", quantity="R0")
+    (estimate,) = (row for row in region.estimates(model) if row.quantity == R0)
     if measure := estimate.would_help:
         kind = "sample" if region.observation(model, measure)["kind"] == "share" else "series"
         gain = language.percent(estimate.would_gain)
@@ -106,47 +111,49 @@ def _grounds(region: RegionResults, model: str, language: Language) -> Iterator[
 
 
 def _cautions(region: RegionResults, model: str, language: Language) -> Iterator[str]:
-    for group in region.rows("combinations", model=model):
+    for group in region.rows(Combination, model):
         names = language.listed(group.parameters.split(", "))
         form = "only_formula" if group.determined else "confounded"
         yield language(f"grounds.{form}", names=names, formula=group.determined)
     if uneven := region.fit(model).uneven_shares:
-        yield language(
-            "grounds.uneven", measure=language.listed(map(language.gloss, uneven.split(", ")))
-        )
+        measures = language.listed(map(language.gloss, uneven.split(", ")))
+        yield language("grounds.uneven", measure=measures)
 
 
-def _parameters(region: RegionResults, model: str, language: Language) -> Iterator[str]:
+def _determined(region: RegionResults, model: str, language: Language) -> str:
     """For a model without an R0: what the data do determine."""
-    rows = region.rows("estimates", model=model, method="mcmc", verdict="data")
     told = [
-        f"{x.quantity} = {language.interval(x.estimate, x.low, x.high)}"
-        for x in rows
-        if not flaw(x)
+        f"{row.quantity} = {language.interval(row.estimate, row.low, row.high)}"
+        for row in region.estimates(model)
+        if row.verdict == Verdict.DATA and not flaw(row)
     ]
-    yield (
-        language("answer.determined", values=language.listed(told))
-        if told
-        else language("answer.none")
-    )
+    if not told:
+        return language("answer.none")
+    return language("answer.determined", values=language.listed(told))
 
 
 def _trend(region: RegionResults, model: str, language: Language) -> Iterator[str]:
     """What dated counts do fix, whatever is assumed: how fast they change."""
-    fit = region.fit(model)
-    rows = region.rows("predictions", model=model, method="mcmc", role="fitted")
-    rows = [row for row in rows if row.trials is None and isinstance(row.start, datetime)]
-    if rows and fit.growth is not None and abs(fit.growth) < 5 and not _lack(region, model):
-        period = language.period(min(row.start for row in rows), max(row.end for row in rows))
-        change = math.expm1(fit.growth)
+    fit, fitted = region.fit(model), region.predictions(model, role=Role.FITTED)
+    rows = [row for row in fitted if row.trials is None and isinstance(row.start, datetime)]
+    if fit.growth is None or fit.growth_low is None or fit.growth_high is None:
+        return
+    if not rows or abs(fit.growth) >= FASTEST_GROWTH or _lack(region, model):
+        return
+    change = math.expm1(fit.growth)
+    low, high = (math.expm1(min(end, FASTEST_GROWTH)) for end in (fit.growth_low, fit.growth_high))
+    if low < 0 < high and max(-low, high) > LEVEL:
+        form = "unclear"
+    else:
         form = "level" if abs(change) < LEVEL else "rising" if change > 0 else "falling"
-        share = language.percent(max(abs(change), LEVEL))
-        measure = language.gloss(rows[0].measure)
-        low, high = (math.expm1(min(end, 5)) for end in (fit.growth_low, fit.growth_high))
-        if low < 0 < high and max(-low, high) > LEVEL:
-            form = "unclear"
-        ends = {"fall": language.percent(abs(low)), "rise": language.percent(abs(high))}
-        yield language(f"trend.{form}", measure=measure, period=period, change=share, **ends)
+    yield language(
+        f"trend.{form}",
+        measure=language.gloss(rows[0].measure),
+        period=language.period(min(row.start for row in rows), max(row.end for row in rows)),
+        change=language.percent(max(abs(change), LEVEL)),
+        fall=language.percent(abs(low)),
+        rise=language.percent(abs(high)),
+    )
 
 
 def _naive(region: RegionResults, language: Language) -> Iterator[str]:
@@ -156,28 +163,26 @@ def _naive(region: RegionResults, language: Language) -> Iterator[str]:
         return
     yield language("answer.naive", r0=language.apart(r0.r0)[0])
     yield language("answer.naive_means")
-    if fit.series_observed:
-        yield language(
-            "answer.naive_run",
-            expected=_count(fit.series_expected, language),
-            n=fit.series_observed,
-        )
+    if fit.series_observed and fit.series_expected is not None:
+        expected = _count(fit.series_expected, language)
+        yield language("answer.naive_run", expected=expected, n=fit.series_observed)
 
 
-def _others(region: RegionResults, language: Language) -> Iterator[str]:
-    alike: dict[tuple[str, str], list[str]] = {}
-    for r0 in (region.r0(model) for model in region.sound[1:]):
+def _others(region: RegionResults, sound: list[str], language: Language) -> Iterator[str]:
+    alike: dict[tuple[str, Verdict | None], list[str]] = {}
+    for r0 in map(region.r0, sound[1:]):
         if r0.r0 is not None:
             told = language("answer.by", value=r0_text(r0, language), model=r0.model)
             alike.setdefault((whose(r0, language), r0.verdict), []).append(told)
     for (name, verdict), values in alike.items():
         yield language(f"others.{verdict}", r0=name, values=language.listed(values))
-    tied = [row for row in region.rows("loo", choice="tied") if row.model in region.sound]
-    if (rivals := [row.model for row in tied if row.group == tied[0].group])[1:]:
-        form = "all_tied" if len(rivals) == len(region.sound) else "tied"
+    tied = [x for x in region.rows(ModelLoo) if x.choice == Choice.TIED and x.model in sound]
+    rivals = [row.model for row in tied if row.group == tied[0].group]
+    if len(rivals) > 1:
+        form = "all_tied" if len(rivals) == len(sound) else "tied"
         yield language(f"answer.{form}", models=language.listed(rivals))
-    steps = [x for x in region.rows("ladder") if x.assumption and x.r0 is not None and not flaw(x)]
-    if steps[1:]:
+    steps = [step for step in ladder_steps(region) if step.r0 is not None and not flaw(step)]
+    if len(steps) > 1:
         values = [f"{language.apart(step.r0)[0]} ({step_name(step, language)})" for step in steps]
         yield language("answer.ladder", steps=language.listed(values))
 
@@ -191,8 +196,8 @@ def _unsound(region: RegionResults, language: Language) -> Iterator[str]:
 
 def _held_out(region: RegionResults, model: str, language: Language) -> Iterator[str]:
     """How the first measure that has held-out figures was forecast."""
-    held = region.rows("predictions", model=model, method="mcmc", role="held-out")
-    held = [row for row in held if row.measure == held[0].measure and row.q05 is not None]
+    held = region.predictions(model, role=Role.HELD_OUT)
+    held = [row for row in held if row.measure == held[0].measure and _place(row)]
     if not held:
         return
     say = partial(language, model=model, measure=language.gloss(held[0].measure))
@@ -203,20 +208,21 @@ def _held_out(region: RegionResults, model: str, language: Language) -> Iterator
         for row in held:
             figures = {"observed": row.observed, "low": row.q05, "high": row.q95}
             yield say(f"held.{_place(row)}", period=language.period(row.start, row.end), **figures)
-    for score in region.rows("scores", measure=held[0].measure):
-        if score.model == NAIVE:
+    for score in (row for row in region.rows(Score) if row.measure == held[0].measure):
+        if score.model == NAIVE and score.expected is not None:
             yield say("held.naive", expected=_count(score.expected, language), n=score.observed)
         elif score.model == model and score.relative_wis is not None:
             yield say("held.score", ratio=language.apart(score.relative_wis)[0])
 
 
-def _place(row: Row) -> str:
+def _place(row: Prediction) -> str:
+    """Of a figure against its 90% interval, if it has one."""
+    if row.observed is None or row.q05 is None or row.q95 is None:
+        return ""
     return "above" if row.observed > row.q95 else "below" if row.observed < row.q05 else "in"
 
 
 def _count(expected: float, language: Language) -> str:
-    return (
-        language("answer.next_to_none", limit=language.tick(0.01))
-        if expected < 0.01
-        else language.plain(expected)
-    )
+    if expected < NEXT_TO_NONE:
+        return language("answer.next_to_none", limit=language.tick(NEXT_TO_NONE))
+    return language.plain(expected)

@@ -1,56 +1,63 @@
-"""A language: its texts, which are data under `languages/`, and how it writes numbers and dates."""
+"""A language: its texts, which are data under `languages/`, and its numbers, plurals and months.
+
+Those three come from the Unicode CLDR, by way of Babel.
+"""
 
 import math
 import tomllib
 from calendar import monthrange
 from collections.abc import Iterable
 from datetime import datetime
-from pathlib import Path
+from decimal import Decimal
+from functools import cache
 from typing import Any
 
-TEXTS = Path(__file__).with_name("languages")
-LANGUAGES = sorted(path.stem for path in TEXTS.glob("*.toml"))
-Moment = datetime | float
+from babel import Locale
+from babel.numbers import NumberPattern, format_decimal, format_percent, parse_pattern
+
+from leptofit.report.text import TEXTS
+from leptofit.results.records import Moment
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_RARE = 0.01
+"""A share of draws below this, or as near to 1, is not given exactly."""
 
 
 class Language:
     def __init__(self, code: str) -> None:
-        self.code = code
+        self.code, self._locale = code, Locale.parse(code)
         self._texts = tomllib.loads((TEXTS / f"{code}.toml").read_text(encoding="utf-8"))
-        self._signs = str.maketrans(self._texts["signs"])
 
     def __call__(self, key: str, /, **values: Any) -> str:
-        """The text `section.name`. Where it has a singular and a plural, `n` chooses."""
+        """The text `section.name`. Where it has plural forms, `n` chooses."""
         section, name = key.split(".")
         text = self._texts[section][name]
-        if isinstance(text, list):
-            text = text[values["n"] != 1]
+        if isinstance(text, dict):
+            text = text.get(self._locale.plural_form(values["n"]), text["other"])
         return text.format_map({name: self.plain(value) for name, value in values.items()})
 
     def gloss(self, text: str | None) -> str:
         """A text from a model file or `params.yaml`: translated if it is known, or as written."""
         return self._texts["glossary"].get(text, text or "")
 
-    def localised(self, digits: str) -> str:
-        """A number as English writes it, with this language's signs."""
-        return digits.translate(self._signs)
+    def localised(self, digits: str, grouped: bool = True) -> str:
+        """A number as Python writes it, as this language does, with the same decimals."""
+        pattern = _pattern(self.code, decimals=len(digits.partition(".")[2]))
+        text = format_decimal(Decimal(digits), pattern, self._locale, group_separator=grouped)
+        return text.replace("-", "−")
 
     def plain(self, value: str | float | None) -> str:
         """Text as it is, a whole number in full, and any other to three digits."""
         if value is None or isinstance(value, str):
             return value or ""
-        whole = abs(value) < 1e12 and value == round(value)
-        return f"{value + 0:,.0f}".translate(self._signs) if whole else self.number(value)
+        is_whole = abs(value) < 1e12 and value == round(value)
+        return self.localised(str(round(value))) if is_whole else self.number(value)
 
     def number(self, value: float, digits: int = 3) -> str:
-        if value == 0 or not math.isfinite(value):
-            return f"{value + 0:g}".replace("inf", "∞").translate(self._signs)
-        mantissa, power = f"{value:.{digits - 1}e}".split("e")
-        if -7 < int(power) < 9:
-            return f"{value:,.{max(digits - 1 - int(power), 0)}f}".translate(self._signs)
-        return f"{mantissa.translate(self._signs)}×{_power_of_ten(int(power))}"
+        if not math.isfinite(value):
+            return f"{value:g}".replace("inf", "∞").replace("-", "−")
+        mantissa, power = _rounded(value, digits)
+        return self.localised(mantissa) + (f"×{_power_of_ten(power)}" if power else "")
 
     def tick(self, value: float) -> str:
         """A round number, as short as it can be."""
@@ -58,13 +65,13 @@ class Language:
         mantissa = mantissa.rstrip("0").rstrip(".")
         if -5 < int(power) < 6:
             return self.number(value, sum(map(str.isdigit, mantissa)))
-        factor = "" if mantissa == "1" else f"{mantissa.translate(self._signs)}×"
+        factor = "" if mantissa == "1" else f"{self.localised(mantissa)}×"
         return factor + _power_of_ten(int(power))
 
     def apart(self, *values: float | None) -> list[str]:
         """With the fewest digits that keep the values from reading as one another, or as 1."""
-        known = {1, *(value for value in values if value is not None)}
-        enough = (n for n in range(3, 9) if len({self.number(x, n) for x in known}) == len(known))
+        known = {1, *(value for value in values if value is not None and math.isfinite(value))}
+        enough = (n for n in range(3, 9) if len({_rounded(x, n) for x in known}) == len(known))
         digits = next(enough, 3)
         return ["" if value is None else self.number(value, digits) for value in values]
 
@@ -77,25 +84,28 @@ class Language:
         return self._between(*map(self.plain, (middle, low, high)))
 
     def percent(self, share: float | None) -> str:
-        return "" if share is None else f"{round(100 * share)}%".translate(self._signs)
+        if share is None:
+            return ""
+        whole = Decimal(round(100 * share)) / 100
+        return format_percent(whole, locale=self._locale).replace("-", "−")
 
     def chance(self, share: float | None) -> str:
         """A share of draws, which cannot show that anything is certain."""
-        if share is None or 0.01 <= share <= 0.99:
+        if share is None or _RARE <= share <= 1 - _RARE:
             return self.percent(share)
-        return "< 1%" if share < 0.01 else "> 99%"
+        return f"< {self.percent(_RARE)}" if share < _RARE else f"> {self.percent(1 - _RARE)}"
 
     def listed(self, items: Iterable[str]) -> str:
         *first, last = items
         return self("join.and", first=", ".join(first), last=last) if first else last
 
     def month(self, day: datetime) -> str:
-        return self._texts["calendar"]["months"][day.month - 1]
+        return self._locale.months["format"]["abbreviated"][day.month]
 
     def period(self, start: Moment, end: Moment) -> str:
         """Inclusive dates, as whole years or months where they are such."""
         if not isinstance(start, datetime) or not isinstance(end, datetime):
-            times = (f"{time:g}".translate(self._signs) for time in (start, end))
+            times = (self.localised(f"{Decimal(f'{time:g}'):f}") for time in (start, end))
             return self("join.time", time=self.span(*times))
         months = start.day == 1 and end.day == monthrange(end.year, end.month)[1]
         years = months and (start.month, end.month) == (1, 12)
@@ -111,6 +121,23 @@ class Language:
             return middle
         form = "to" if low and high else "at_least" if low else "at_most"
         return f"{middle} ({self(f'join.{form}', low=low, high=high)})"
+
+
+@cache
+def _pattern(code: str, decimals: int) -> NumberPattern:
+    """The language's own grouping of digits, with exactly so many decimals."""
+    whole = Locale.parse(code).decimal_formats[None].pattern.partition(".")[0]
+    return parse_pattern(f"{whole}.{'0' * decimals}" if decimals else whole)
+
+
+def _rounded(value: float, digits: int) -> tuple[str, int]:
+    """The digits, and the power of ten to multiply them by; 0 unless they would be too many."""
+    if value == 0:
+        return "0", 0
+    mantissa, power = f"{value:.{digits - 1}e}".split("e")
+    if -7 < int(power) < 9:
+        return f"{value:.{max(digits - 1 - int(power), 0)}f}", 0
+    return mantissa, int(power)
 
 
 def _power_of_ten(power: int) -> str:

@@ -3,23 +3,34 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from leptofit.report.region import NAIVE, RegionResults, Row, flaw, side
+from leptofit.report.soundness import flaw
 from leptofit.report.text.answer import answer
 from leptofit.report.text.language import Language
-from leptofit.report.text.phrases import whose
+from leptofit.report.text.phrases import side, whose
+from leptofit.results.names import MCMC, NAIVE
+from leptofit.results.records import (
+    R0Estimate,
+)
+from leptofit.results.region import RegionResults
+from leptofit.results.statuses import Verdict
+
+FEW_REGIONS = 3
+"""A dataset with more regions is summed up as a whole."""
 
 
-def overview(r0s: Sequence[Row], few: Sequence[RegionResults], language: Language) -> list[str]:
+def overview(
+    r0s: Sequence[R0Estimate], few: Sequence[RegionResults], language: Language
+) -> list[str]:
     """Where the regions are `few`, each has its say. Without them, the regions are counted."""
     if len(few) == 1:
         return answer(few[0], language)
     total = len({row.region for row in r0s})
-    sound = [row for row in r0s if row.method == "mcmc" and not flaw(row)]
+    sound = [row for row in r0s if row.method == MCMC and not flaw(row)]
     paragraphs = [language("regions.headline", n=len({row.region for row in sound}), of=total)]
     if few:
         paragraphs += [f"{region.name}: {answer(region, language)[0]}" for region in few]
     else:
-        for model in dict.fromkeys(row.model for row in r0s if row.method == "mcmc"):
+        for model in dict.fromkeys(row.model for row in r0s if row.method == MCMC):
             usable = [row for row in sound if row.model == model]
             lead = language("regions.model", model=model, n=len(usable), of=total)
             paragraphs.append(" ".join([lead, *_counts(usable, language)]))
@@ -29,7 +40,7 @@ def overview(r0s: Sequence[Row], few: Sequence[RegionResults], language: Languag
     return paragraphs
 
 
-def _counts(r0s: Sequence[Row], language: Language) -> Iterator[str]:
+def _counts(r0s: Sequence[R0Estimate], language: Language) -> Iterator[str]:
     if not r0s:
         return
 
@@ -39,6 +50,8 @@ def _counts(r0s: Sequence[Row], language: Language) -> Iterator[str]:
     sides = Counter(map(side, r0s)).most_common()
     told = language.listed(language(f"regions.{where}", regions=regions(n)) for where, n in sides)
     yield language("regions.sides", r0=whose(r0s[0], language), sides=told)
-    yield language("regions.by_data", regions=regions(sum(row.verdict == "data" for row in r0s)))
+    yield language(
+        "regions.by_data", regions=regions(sum(row.verdict == Verdict.DATA for row in r0s))
+    )
     if forced := sum(bool(row.forced) for row in r0s):
         yield language("regions.forced", regions=regions(forced))

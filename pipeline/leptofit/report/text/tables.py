@@ -3,9 +3,31 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from leptofit.report.region import NAIVE, Description, RegionResults, Row, flaw
+from leptofit.report.soundness import R0Row, flaw, ladder_steps
 from leptofit.report.text.language import Language
 from leptofit.report.text.phrases import estimate_text, mark, r0_text, step_name
+from leptofit.results.description import (
+    Description,
+    ObservationDescription,
+    ParameterDescription,
+)
+from leptofit.results.names import BASELINE, LSQ, MCMC, NAIVE
+from leptofit.results.records import (
+    AuditedFigure,
+    BacktestScore,
+    DataWarning,
+    Estimate,
+    Fit,
+    LadderStep,
+    ModelLoo,
+    ModelRecord,
+    ParameterValue,
+    R0Estimate,
+    ScenarioEffect,
+    Score,
+)
+from leptofit.results.region import RegionResults
+from leptofit.results.statuses import Role, Status
 
 
 class Cell(NamedTuple):
@@ -24,7 +46,7 @@ def is_filled(table: PageTable, column: str) -> bool:
     return any(any(row[column]) for row in table if row[column])
 
 
-def r0s(rows: Sequence[Row], language: Language) -> PageTable:
+def r0s(rows: Sequence[R0Estimate], language: Language) -> PageTable:
     return [
         {
             "model": _model(row, language),
@@ -33,31 +55,32 @@ def r0s(rows: Sequence[Row], language: Language) -> PageTable:
             "r0_of": "" if row.r0 is None else language.gloss(row.r0_of),
             "p_above_1": Cell(language.chance(row.p_above_1), aside=_forced(row, language)),
             "verdict": _verdict(row, language),
-            "note": row.note if row.status == "not-applicable" else "",
+            "note": row.note if row.status == Status.NOT_APPLICABLE else "",
         }
         for row in rows
     ]
 
 
 def regions(
-    rows: Sequence[Row], links: Mapping[str, str], language: Language
+    rows: Sequence[R0Estimate], links: Mapping[str, str], language: Language
 ) -> list[dict[str, Cell]]:
     """A row a region, with its naive R0 and its posteriors. The keys are the headings."""
     table = {
         name: {language("column.region"): Cell(name, link=link)} for name, link in links.items()
     }
     for row in rows:
-        if row.method != "lsq":
+        if row.method != LSQ:
             whose = f" ({language.gloss(row.r0_of)})" if row.r0_of else ""
             grounds = "" if flaw(row) else _verdict(row, language)
             aside = language("cell.set_by", verdict=grounds) if grounds else ""
-            table[row.region][_model(row, language) + whose] = _r0(row, language)._replace(
-                aside=aside
-            )
+            cell = _r0(row, language)._replace(aside=aside)
+            table[row.region][_model(row, language) + whose] = cell
     return list(table.values())
 
 
 def ladder(region: RegionResults, language: Language) -> PageTable:
+    if not ladder_steps(region):
+        return []
     return [
         {
             "step": Cell(step_name(row, language), aside=row.model if row.assumption else ""),
@@ -69,11 +92,19 @@ def ladder(region: RegionResults, language: Language) -> PageTable:
             "observed": language.plain(row.series_observed),
             "log_likelihood": language.plain(row.series_log_likelihood),
         }
-        for row in region.rows("ladder")
+        for row in region.rows(LadderStep)
     ]
 
 
-def scores(region: RegionResults, language: Language, table: str = "scores") -> PageTable:
+def scores(region: RegionResults, language: Language) -> PageTable:
+    return _scores(region, region.rows(Score), language)
+
+
+def backtest(region: RegionResults, language: Language) -> PageTable:
+    return _scores(region, region.rows(BacktestScore), language)
+
+
+def _scores(region: RegionResults, rows: Sequence[Score], language: Language) -> PageTable:
     return [
         {
             "model": _marked_model(region, row, language),
@@ -85,8 +116,12 @@ def scores(region: RegionResults, language: Language, table: str = "scores") -> 
             "wis": language.plain(row.wis),
             "relative_wis": language.plain(row.relative_wis),
         }
-        for row in region.rows(table)
+        for row in rows
     ]
+
+
+def has_forecasts(region: RegionResults) -> bool:
+    return any(region.predictions(model, role=Role.FORECAST) for model in region.models)
 
 
 def forecasts(region: RegionResults, model: str, language: Language) -> PageTable:
@@ -97,24 +132,21 @@ def forecasts(region: RegionResults, model: str, language: Language) -> PageTabl
             "measure": language.gloss(row.measure),
             "forecast": Cell(language.spread(row.q50, row.q05, row.q95), warning),
         }
-        for row in region.rows("predictions", model=model, method="mcmc", role="forecast")
+        for row in region.predictions(model, role=Role.FORECAST)
     ]
 
 
 def scenarios(region: RegionResults, language: Language) -> PageTable:
-    def cells(row: Row, name: str) -> list[float | None]:
-        return [getattr(row, name + end) for end in ("", "_low", "_high")]
-
     return [
         {
             "scenario": Cell(language.gloss(row.scenario), aside=_about(region, row, language)),
             "model": _marked_model(region, row, language),
             "measure": Cell(language.gloss(row.measure), aside=language.period(row.start, row.end)),
-            "without": language.spread(*cells(row, "expected")),
-            "averted": language.spread(*cells(row, "averted")),
-            "r0_with": language.interval(*cells(row, "r0")),
+            "without": language.spread(row.expected, row.expected_low, row.expected_high),
+            "averted": language.spread(row.averted, row.averted_low, row.averted_high),
+            "r0_with": language.interval(row.r0, row.r0_low, row.r0_high),
         }
-        for row in region.rows("scenarios")
+        for row in region.rows(ScenarioEffect)
     ]
 
 
@@ -123,9 +155,9 @@ def estimates(region: RegionResults, model: str, language: Language) -> PageTabl
     table: dict[str, dict[str, Cell | str]] = {}
     parameters = region.models[model]["parameters"] if model != NAIVE else ()
     about = {each["name"]: language.gloss(each["about"]) for each in parameters}
-    for row in region.rows("estimates", model=model):
+    for row in region.rows(Estimate, model):
         blank = {"quantity": Cell(row.quantity, aside=about.get(row.quantity, ""))}
-        line = table.setdefault(row.quantity, {**blank, NAIVE: "", "lsq": "", "mcmc": ""})
+        line = table.setdefault(row.quantity, {**blank, NAIVE: "", LSQ: "", MCMC: ""})
         line[row.method] = Cell(estimate_text(row.estimate, row, language), mark(row, language))
         line["verdict"], line["would_help"] = (
             _verdict(row, language),
@@ -137,9 +169,9 @@ def estimates(region: RegionResults, model: str, language: Language) -> PageTabl
 
 def fixed(region: RegionResults, model: str, language: Language) -> list[str]:
     """The values that this region's fit took as given."""
-    apart = {row.quantity for row in region.rows("estimates", model=model)}
+    apart = {row.quantity for row in region.rows(Estimate, model)}
     apart |= {each["name"] for each in region.models[model]["parameters"] if each["curve"]}
-    rows = [row for row in region.rows("parameters", model=model) if row.parameter not in apart]
+    rows = [row for row in region.rows(ParameterValue, model) if row.parameter not in apart]
     return [f"{row.parameter} = {language.plain(row.value)}" for row in rows]
 
 
@@ -157,12 +189,12 @@ def diagnostics(region: RegionResults, language: Language) -> PageTable:
             "note": row.note,
         }
         for model in region.models
-        for row in region.rows("fits", model=model)
+        for row in region.rows(Fit, model)
     ]
 
 
 def cross_validation(region: RegionResults, language: Language) -> PageTable:
-    rows = region.rows("loo")
+    rows = region.rows(ModelLoo)
     return [
         {
             "model": _marked_model(region, row, language),
@@ -176,11 +208,11 @@ def cross_validation(region: RegionResults, language: Language) -> PageTable:
     ]
 
 
-def warnings(rows: Sequence[Row], language: Language) -> PageTable:
+def warnings(rows: Sequence[DataWarning], language: Language) -> PageTable:
     return [
         {
             "place": Cell(row.file, aside=language("cell.row", row=row.row) if row.row else ""),
-            "doubt": row.message,
+            "warning": row.message,
         }
         for row in rows
     ]
@@ -197,9 +229,11 @@ def compartments(model: Description, language: Language) -> PageTable:
 
 
 def observations(model: Description, language: Language) -> PageTable:
-    def noise(each: Description) -> str:
-        parts = [f"{name}: {each[name]['text']}" for name in ("size", "sd") if each[name]]
-        return ", ".join(parts + [f"{name}: {each[name]}" for name in ("per", "of") if each[name]])
+    def noise(each: ObservationDescription) -> str:
+        spreads = {"size": each["size"], "sd": each["sd"]}
+        parts = {name: formula["text"] for name, formula in spreads.items() if formula}
+        parts |= {"per": each["per"] or "", "of": each["of"] or ""}
+        return ", ".join(f"{name}: {text}" for name, text in parts.items() if text)
 
     return [
         {
@@ -214,16 +248,15 @@ def observations(model: Description, language: Language) -> PageTable:
 def priors(model: Description, language: Language) -> PageTable:
     """Formulas keep their decimal points, as they are the model file's own."""
 
-    def prior(each: Description) -> Cell:
+    def prior(each: ParameterDescription) -> Cell:
         if each["curve"]:
             settings = ", ".join(f"{key}: {value}" for key, value in each["curve"].items())
             return Cell(language("cell.varies"), aside=settings)
         if not each["prior"]:
             fixed = language("cell.fixed", value=f"{each['value'] or 0:.10g}")
             return Cell(language("cell.linked", link=each["from"]) if each["from"] else fixed)
-        limits = (
-            f"{s} {each[k]:g}" for k, s in (("min", "≥"), ("max", "≤")) if each[k] is not None
-        )
+        ends = {"≥": each["min"], "≤": each["max"]}
+        limits = [f"{sign} {end:g}" for sign, end in ends.items() if end is not None]
         only = language("cell.only_if", condition=each["fit_if"]) if each["fit_if"] else ""
         return Cell(", ".join([each["prior"], *limits]), aside=only)
 
@@ -237,11 +270,19 @@ def priors(model: Description, language: Language) -> PageTable:
     ]
 
 
-def audit(rows: Sequence[Row], language: Language) -> PageTable:
+def sources(region: RegionResults) -> list[tuple[str, str]]:
+    return [(row.file, row.source) for row in region.citations]
+
+
+def audit(rows: Sequence[AuditedFigure], language: Language) -> PageTable:
+    def printed(text: str) -> str:
+        *relation, digits = text.split()
+        return " ".join([*relation, language.localised(digits, grouped=False)])
+
     return [
         {
             "figure": Cell(row.figure, aside=row.where),
-            "printed": language.localised(str(row.printed)),
+            "printed": printed(row.printed),
             "recomputed": "" if row.recomputed is None else language.number(row.recomputed, 7),
             "agrees": language("cell.agrees") if row.agrees else Cell("", language("cell.differs")),
             "note": row.note,
@@ -250,26 +291,26 @@ def audit(rows: Sequence[Row], language: Language) -> PageTable:
     ]
 
 
-def _r0(row: Row, language: Language) -> Cell:
+def _r0(row: R0Row, language: Language) -> Cell:
     return Cell(r0_text(row, language), mark(row, language), order=row.r0)
 
 
-def _model(row: Row, language: Language) -> str:
-    return language(f"method.{row.model}") if row.model in (NAIVE, "baseline") else row.model
+def _model(row: ModelRecord | R0Estimate, language: Language) -> str:
+    return language(f"method.{row.model}") if row.model in (NAIVE, BASELINE) else row.model
 
 
-def _marked_model(region: RegionResults, row: Row, language: Language) -> Cell:
+def _marked_model(region: RegionResults, row: ModelRecord, language: Language) -> Cell:
     warning = mark(region.fit(row.model), language) if row.model in region.models else ""
     return Cell(_model(row, language), warning)
 
 
-def _verdict(row: Row, language: Language) -> str:
+def _verdict(row: Estimate | R0Estimate, language: Language) -> str:
     return language(f"verdict.{row.verdict}") if row.verdict else ""
 
 
-def _forced(row: Row, language: Language) -> str:
+def _forced(row: R0Estimate, language: Language) -> str:
     return language("cell.forced") if row.forced else ""
 
 
-def _about(region: RegionResults, row: Row, language: Language) -> str:
+def _about(region: RegionResults, row: ScenarioEffect, language: Language) -> str:
     return language.gloss(region.models[row.model]["interventions"][row.scenario])

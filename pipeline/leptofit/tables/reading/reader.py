@@ -27,6 +27,7 @@ from leptofit.tables.reading.roles import describe
 from leptofit.tables.reading.stacking import stack_regions
 from leptofit.tables.reading.totals import check_totals, without_overall
 from leptofit.tables.reading.values import read_figures, settle_dashes
+from leptofit.tables.sheets.dataframe import NamedFrame, frame_sheet
 from leptofit.tables.sheets.sheet import Sheet, text_sheet
 from leptofit.tables.sheets.workbook import is_workbook, workbook_sheets
 from leptofit.tables.tidy import COUNTS, tidy
@@ -49,8 +50,15 @@ class Request:
     """For a population that names no year."""
 
 
-def read_table(path: Path, request: Request) -> Table:
+def read_table(source: Path | NamedFrame, request: Request) -> Table:
     """Faults in single cells and rows are in the table's log; any other is raised."""
+    if isinstance(source, NamedFrame):
+        log = Log(source.name)
+        return _read_sheet(frame_sheet(source.frame, log), "", request, log)
+    return _read_file(source, request)
+
+
+def _read_file(path: Path, request: Request) -> Table:
     log, raw = Log(str(path)), read_bytes(path)
     if len(years := years_in(path.stem)) == 1:
         request = replace(request, spare_year=years.pop())

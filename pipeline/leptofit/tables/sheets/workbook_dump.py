@@ -10,8 +10,6 @@ import sys
 from contextlib import suppress
 from itertools import islice
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
 MAX_MEMORY = 2 * 2**30
 
 
@@ -24,6 +22,8 @@ def text(cell: object) -> str:
 
 
 def dump(max_cells: int, wanted: list[str]) -> None:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
     book = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     for facts in sheets:

@@ -1,0 +1,85 @@
+"""What every fit of a model reports, whatever the method, so that fits can be set side by side."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from leptofit.inference.assess.checks import PredictiveCheck
+from leptofit.inference.problem.points import COLUMNS
+from leptofit.inference.problem.predictor import Predictor
+from leptofit.inference.problem.problem import Problem, SolutionCounts
+from leptofit.inference.task import joined
+from leptofit.results.intervals import ENDS
+from leptofit.results.names import R0
+from leptofit.results.records import Estimate, Fit
+from leptofit.results.statuses import Role, Status
+
+MIN_YEARS = 1.45
+"""Any less, and growth cannot be told from the season."""
+
+
+def overview(
+    fit: Fit,
+    problem: Problem,
+    counts: SolutionCounts,
+    checked: PredictiveCheck,
+    z: np.ndarray,
+    means: np.ndarray,
+    pointwise: np.ndarray,
+) -> Fit:
+    """`fit` with the problem's size, the checks, and medians over the positions `z`.
+
+    Those give the `means` and the `pointwise` log likelihood of the fitted points.
+    """
+    fit = replace(
+        fit,
+        note=joined(fit.note, checked.note),
+        misfit=checked.misfit,
+        p_scatter=checked.p_scatter,
+        autocorrelation=checked.autocorrelation,
+        p_runs=checked.p_runs,
+        uneven_shares=checked.uneven_shares,
+        points=len(problem.fitted),
+        dimensions=problem.space.size,
+        solutions=counts.solutions,
+        stiff=counts.stiff,
+        unsolved=counts.unsolved,
+    )
+    if not isinstance(r_at_start := problem.compiled.r_at_start, str):
+        fit = replace(fit, r_start=float(np.median(r_at_start(problem.regional.values(z)))))
+    measures = problem.fitted["measure"].to_numpy()
+    if first := next((name for name in problem.model.series if name in measures), None):
+        own = measures == first
+        fit = replace(
+            _with_growth(fit, problem, first, z),
+            series_log_likelihood=float(np.median(pointwise[:, own].sum(axis=1))),
+            series_observed=problem.observed[own].sum(),
+            series_expected=float(np.median(means[:, own].sum(axis=1))),
+        )
+    return fit
+
+
+def absent_r0(problem: Problem) -> list[Estimate]:
+    """The row that says why a model has no R0, if it has none."""
+    if R0 in problem.names:
+        return []
+    note = f"there is no R0: {problem.compiled.r0}"
+    return [Estimate(quantity=R0, status=Status.NOT_APPLICABLE, note=note)]
+
+
+def _with_growth(fit: Fit, problem: Problem, measure: str, z: np.ndarray) -> Fit:
+    """Yearly, from the first year of the fitted period to its last, so no season is in it."""
+    first, last, year = problem.clock.origin, problem.regional.end, problem.clock.year
+    if last - first <= MIN_YEARS * year:
+        return fit
+    spans = (first, first + year), (last - year, last)
+    points = [(measure, Role.CURVE, *span, (span,), np.nan, np.nan) for span in spans]
+    early, late = Predictor(problem.regional, pd.DataFrame(points, columns=COLUMNS))(z).mean.T
+    with np.errstate(all="ignore"):
+        growth = np.log(late / early) * year / (last - first - year)
+    fit = replace(fit, growth=float(np.median(growth)))
+    if len(z) == 1:
+        return fit
+    low, high = np.quantile(np.nan_to_num(growth), ENDS)
+    return replace(fit, growth_low=low, growth_high=high)

@@ -1,0 +1,22 @@
+"""A posterior's forecast of the held-out points and nothing else, for a backtest."""
+
+import numpy as np
+
+from leptofit.inference.assess.predictions import summarise
+from leptofit.inference.problem.problem import Problem
+from leptofit.inference.sampling.posterior import DRAWS, sample_posterior, simulate
+from leptofit.inference.settings import SamplerSettings
+from leptofit.inference.task import Outcome, Task, joined
+from leptofit.results.records import Fit
+from leptofit.results.statuses import Role
+
+
+def run(task: Task[SamplerSettings], rng: np.random.Generator) -> Outcome:
+    problem = Problem(task.model, task.region, task.until, task.life_expectancy)
+    chains = sample_posterior(problem, task.settings, rng)
+    fit = Fit(status=chains.status, note=joined(*chains.faults))
+    points = problem.points[problem.points["role"] == Role.HELD_OUT]
+    if points.empty:
+        return Outcome([fit])
+    _, expected, figures = simulate(problem, points, chains.thinned(DRAWS), rng)
+    return Outcome([fit, *summarise(points, problem.clock, expected.mean, figures)])

@@ -1,0 +1,110 @@
+"""A model as it stands in one region: its clock, its values, and which of them are fitted."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from leptofit.inference.errors import NotApplicable
+from leptofit.inference.problem.clock import Clock, known_by
+from leptofit.inference.problem.curves import Knots, Lagged
+from leptofit.inference.problem.links import linked_values
+from leptofit.inference.problem.points import SUB_YEARLY, lengths
+from leptofit.inference.problem.space import Space
+from leptofit.model import Model, Prior
+from leptofit.model.noise import NOISES
+from leptofit.tables import Region
+from leptofit.units import UNITS_PER_YEAR
+
+
+@dataclass(frozen=True)
+class RegionalModel:
+    model: Model
+    clock: Clock
+    end: float
+    """Where the fitted rows end, and the future begins. A survey may come later."""
+    start_values: np.ndarray
+    """Of every parameter. For one that is fitted, this is only where the search starts."""
+    covariates: Mapping[str, Lagged]
+    variations: Mapping[str, Knots]
+    """These two hold the ones that the region's data allow."""
+    space: Space
+    slots: list[int]
+    """The places of the fitted parameters among them all."""
+    unit_lengths: Mapping[str, float]
+    """For a total whose spread adds up, the length of row at which it is as the model says."""
+
+    @classmethod
+    def of(
+        cls,
+        model: Model,
+        region: Region,
+        fitted: pd.DataFrame,
+        limit: float,
+        life_expectancy: float,
+        vary: bool,
+    ) -> "RegionalModel":
+        """`fitted` are the region's points up to `limit`. Without `vary`, variations stay at 0."""
+        clock = Clock.of(region, model.time_unit)
+        end = max(fitted["high"][fitted["high"] > fitted["low"]], default=clock.origin)
+        span = float(clock(end))
+        start_values = linked_values(model, known_by(region, limit), clock, span, life_expectancy)
+        series = fitted[fitted["measure"].isin(model.series)]
+        covariates = {
+            name: curve
+            for name, covariate in model.covariates.items()
+            if (curve := Lagged.find(covariate, region.covariates, clock, end))
+        }
+        variations = {
+            name: knots
+            for name, variation in model.variations.items()
+            if vary and (knots := Knots.over(variation, span, series["high"].nunique()))
+        }
+        is_sub_yearly = (lengths(series, clock) < SUB_YEARLY * UNITS_PER_YEAR[clock.unit]).any()
+        priors = _priors(model, [*covariates, "sub_yearly"] if is_sub_yearly else [*covariates])
+        return cls(
+            model=model,
+            clock=clock,
+            end=end,
+            start_values=start_values,
+            covariates=covariates,
+            variations=variations,
+            space=Space(priors, [knots.count for knots in variations.values()]),
+            slots=[list(model.parameters).index(name) for name in priors],
+            unit_lengths=_unit_lengths(model, fitted, clock),
+        )
+
+    def values(self, z: np.ndarray) -> np.ndarray:
+        """(batch, size of the space) -> (batch, all of the model's parameters)"""
+        values = np.tile(self.start_values, (len(z), 1))
+        values[:, self.slots] = self.space.values(z)
+        return values
+
+    def start_position(self) -> np.ndarray:
+        """The `start_values`, as a batch of one position."""
+        return self.space.position(self.start_values[None, self.slots])
+
+
+def _priors(model: Model, conditions: list[str]) -> dict[str, Prior]:
+    """Of the parameters that are fitted, where these conditions of `fit_if` hold."""
+    priors = {
+        name: parameter.prior
+        for name, parameter in model.parameters.items()
+        if parameter.prior and parameter.fit_if in (None, *conditions)
+    }
+    if not priors:
+        raise NotApplicable("no parameter has a prior, so there is nothing to fit")
+    return priors
+
+
+def _unit_lengths(model: Model, fitted: pd.DataFrame, clock: Clock) -> dict[str, float]:
+    units, every = {}, lengths(fitted, clock)
+    for name, seen in model.observations.items():
+        if seen.kind == "total" and NOISES[seen.noise].spread_adds_up:
+            own = every[fitted["measure"] == name]
+            if seen.per:
+                units[name] = UNITS_PER_YEAR[clock.unit] / UNITS_PER_YEAR[seen.per]
+            else:
+                units[name] = float(np.median(own)) if len(own) else 1.0
+    return units

@@ -1,0 +1,55 @@
+"""What a method is given, and what it gives back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Generic, TypeVar
+
+from leptofit.model import Model
+from leptofit.results.draws import Draws
+from leptofit.results.records import Estimate, ModelRecord
+from leptofit.tables import Region
+
+Section = TypeVar("Section")
+M = TypeVar("M", bound=ModelRecord)
+
+
+@dataclass(frozen=True)
+class Task(Generic[Section]):
+    """All that a result depends on, and nothing else, so that it can be cached."""
+
+    method: str
+    name: str
+    """What stands under `model` in its rows."""
+    region: Region
+    models: Sequence[Model]
+    """The one to fit or, for a method that fits none, all of the dataset's."""
+    until: date | float | None
+    """Rows that end later are held out."""
+    seed: int
+    life_expectancy: float
+    years_ahead: float
+    settings: Section
+    earlier: Sequence[Estimate] = ()
+    """Of the same model and region, from the stage that the method comes `after`."""
+
+    @property
+    def model(self) -> Model:
+        (model,) = self.models
+        return model
+
+
+@dataclass(frozen=True)
+class Outcome:
+    records: Sequence[ModelRecord]
+    """The rows of all its tables."""
+    draws: Draws | None = None
+    report: str = ""
+    """An account of the fit by the library that made it."""
+
+    def rows(self, kind: type[M]) -> list[M]:
+        return [row for row in self.records if type(row) is kind]
+
+
+def joined(*notes: str) -> str:
+    return "; ".join(filter(None, notes))

@@ -1,0 +1,37 @@
+"""Which results may be used, and which model speaks for a region."""
+
+from leptofit.results.records import Estimate, Fit, LadderStep, ModelLoo, R0Estimate
+from leptofit.results.region import RegionResults
+from leptofit.results.statuses import Choice, Status
+
+R0Row = R0Estimate | LadderStep
+Judged = Estimate | Fit | R0Row
+"""A row that has a status."""
+
+MISFIT = "misfit"
+
+
+def flaw(row: Judged) -> str:
+    """Why the numbers of a fit, or of one of its estimates, are not to be used; or nothing."""
+    if row.status != Status.OK:
+        return row.status.value
+    return MISFIT if row.misfit else ""
+
+
+def sound_models(region: RegionResults) -> list[str]:
+    """The models whose posterior converged and follows the data; the first is the lead.
+
+    The lead has an R0 if any has, is not clearly worse by cross-validation than another, and
+    then stands highest on the ladder, or else first in the dataset's list.
+    """
+    worse = {row.model for row in region.rows(ModelLoo) if row.choice == Choice.WORSE}
+    steps = {row.model: row.step for row in ladder_steps(region)}
+    return sorted(
+        (model for model in region.models if not flaw(region.fit(model))),
+        key=lambda model: (region.r0(model).r0 is None, model in worse, -steps.get(model, 0)),
+    )
+
+
+def ladder_steps(region: RegionResults) -> list[LadderStep]:
+    """Those that change a stated assumption. A dataset that the ladder does not suit has none."""
+    return [row for row in region.rows(LadderStep) if row.assumption]

@@ -1,0 +1,148 @@
+"""A dataset's results, read once and then handed out region by region."""
+
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from leptofit.csv_files import read_csv_file
+from leptofit.results.description import MODELS_FILE, Description
+from leptofit.results.frames import R, RowReader, from_frame, to_frame
+from leptofit.results.names import (
+    BACKTEST,
+    COMPARED_METHODS,
+    LSQ,
+    NAIVE,
+    NAIVE_HOST,
+    R0,
+    VALIDATE,
+)
+from leptofit.results.records import (
+    BacktestScore,
+    Citation,
+    DataWarning,
+    Estimate,
+    Fit,
+    LadderStep,
+    MethodRecord,
+    PointLoo,
+    R0Estimate,
+    Record,
+)
+from leptofit.results.region import RegionResults
+from leptofit.results.stages import tables_of
+
+Frames = dict[type[Record], pd.DataFrame]
+
+_FIT = ["region", "model", "method"]
+_INPUTS = ("cases.csv", "population.csv", "surveys.csv", "covariates.csv")
+
+
+@dataclass(frozen=True)
+class DatasetResults:
+    name: str
+    models: Mapping[str, Description]
+    frames: Frames
+    """Each table, with the rows of all methods stacked."""
+
+    @classmethod
+    def read(cls, folder: Path, backtested: bool = False) -> "DatasetResults":
+        by_method: dict[type[Record], dict[str, pd.DataFrame]] = {}
+        for method in COMPARED_METHODS:
+            for kind in tables_of(method):
+                if kind is not PointLoo:  # the longest table but one, and no page shows it
+                    frame = read_csv_file(folder / method / kind.file_name)
+                    by_method.setdefault(kind, {})[method] = frame
+        frames = {kind: stacked(kind, parts) for kind, parts in by_method.items()}
+        frames[DataWarning] = read_csv_file(folder / VALIDATE / DataWarning.file_name)
+        frames[Citation] = _citations(folder / VALIDATE)
+        if backtested:
+            scores = read_csv_file(folder / BACKTEST / BacktestScore.file_name)
+            frames[BacktestScore] = scores.dropna(subset="wis")
+        models = json.loads((folder / VALIDATE / MODELS_FILE).read_bytes())
+        return cls.of(folder.name, models, frames)
+
+    @classmethod
+    def of(cls, name: str, models: Mapping[str, Description], frames: Frames) -> "DatasetResults":
+        """With the table of R0s, and without any number that is arbitrary."""
+        frames = {**frames, Estimate: _without_arbitrary(frames[Estimate], ["estimate"])}
+        frames[R0Estimate] = r0s = to_frame(R0Estimate, _r0_estimates(name, _hosts(models), frames))
+        if LadderStep in frames:
+            steps = _without_arbitrary(frames[LadderStep], ["r0", "r_start"])
+            frames[LadderStep] = steps.merge(r0s[[*_FIT, "verdict"]], "left", _FIT)
+        return cls(name, models, frames)
+
+    def rows(self, kind: type[R]) -> list[R]:
+        return from_frame(kind, self.frames[kind])
+
+    @cached_property
+    def region_names(self) -> list[str]:
+        return list(self.frames[R0Estimate]["region"].unique())
+
+    def regions(self, names: Iterable[str]) -> Iterator[RegionResults]:
+        tables = [
+            (kind, RowReader(kind, frame), frame.groupby("region").indices)
+            for kind, frame in self.frames.items()
+            if "region" in frame
+        ]
+        for name in names:
+            records = {kind: read(at[name]) for kind, read, at in tables if name in at}
+            yield RegionResults(name, self.models, records)
+
+
+def stacked(kind: type[Record], by_method: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """One table from those of several methods. Where they share it, `method` tells them apart."""
+    frames = [
+        frame.assign(method=method) if issubclass(kind, MethodRecord) else frame
+        for method, frame in by_method.items()
+    ]
+    return pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
+
+
+def _hosts(models: Mapping[str, Description]) -> dict[str, str]:
+    """Whose R0 each model's is, after that of the naive method."""
+    return {NAIVE: NAIVE_HOST} | {name: model["r0"]["of"] for name, model in models.items()}
+
+
+def _r0_estimates(dataset: str, hosts: Mapping[str, str], frames: Frames) -> list[R0Estimate]:
+    """For the models in `hosts`, by region and then in their order."""
+    fits = {(fit.region, fit.model, fit.method): fit for fit in from_frame(Fit, frames[Fit])}
+    rows = from_frame(Estimate, frames[Estimate][frames[Estimate]["quantity"] == R0])
+    regions = {name: rank for rank, name in enumerate(dict.fromkeys(row.region for row in rows))}
+    rows = [row for row in rows if row.model in hosts]
+    rows.sort(key=lambda row: (regions[row.region], list(hosts).index(row.model)))
+    return [
+        R0Estimate(
+            dataset=dataset,
+            region=row.region,
+            model=row.model,
+            method=row.method,
+            r0=row.estimate,
+            low=row.low,
+            high=row.high,
+            verdict=row.verdict,
+            status=row.status,
+            misfit=row.misfit,
+            r0_of=hosts[row.model],
+            p_above_1=fits[row.region, row.model, row.method].p_above_1,
+            forced=fits[row.region, row.model, row.method].forced,
+            note=row.note,
+        )
+        for row in rows
+    ]
+
+
+def _without_arbitrary(table: pd.DataFrame, values: list[str]) -> pd.DataFrame:
+    """A least-squares value that the data leave open at both ends could be any other."""
+    is_open = (table["method"] == LSQ) & table["low"].isna() & table["high"].isna()
+    return table.assign(**{name: np.where(is_open, np.nan, table[name]) for name in values})
+
+
+def _citations(folder: Path) -> pd.DataFrame:
+    paths = [path for name in _INPUTS if (path := folder / name).is_file()]
+    tables = pd.concat(read_csv_file(path).assign(file=path.name) for path in paths)
+    return tables.reindex(columns=["region", "file", "source"]).dropna().drop_duplicates()

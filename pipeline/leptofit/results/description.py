@@ -1,0 +1,75 @@
+"""A model as `models.json` describes it, so that a report needs neither its file nor SymPy."""
+
+from typing import Any, TypedDict
+
+MODELS_FILE = "models.json"
+
+
+class Formula(TypedDict):
+    text: str
+    latex: str
+
+
+class Equation(Formula):
+    name: str
+
+
+class R0Description(TypedDict):
+    of: str
+    note: str
+
+
+class CompartmentDescription(TypedDict):
+    name: str
+    about: str
+    host: int
+    infected: bool
+    initial: Formula
+
+
+FlowDescription = TypedDict(
+    "FlowDescription",
+    {"name": str, "from": str | None, "to": str | None, "new_infection": bool, "rate": Formula},
+)
+ParameterDescription = TypedDict(
+    "ParameterDescription",
+    {
+        "name": str,
+        "latex": str,
+        "value": float,
+        "prior": str | None,
+        "min": float | None,
+        "max": float | None,
+        "from": str | None,
+        "fit_if": str | None,
+        "curve": dict[str, Any] | None,
+        "about": str,
+        "reason": str,
+    },
+)
+
+
+class ObservationDescription(TypedDict):
+    name: str
+    kind: str
+    mean: Formula
+    noise: str
+    size: Formula | None
+    sd: Formula | None
+    per: str | None
+    of: str | None
+
+
+class Description(TypedDict):
+    name: str
+    title: str
+    about: str
+    time_unit: str
+    r0: R0Description
+    compartments: list[CompartmentDescription]
+    flows: list[FlowDescription]
+    equations: list[Equation]
+    definitions: list[Equation]
+    parameters: list[ParameterDescription]
+    observations: list[ObservationDescription]
+    interventions: dict[str, str]

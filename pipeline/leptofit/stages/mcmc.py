@@ -1,0 +1,37 @@
+"""The stage of the posteriors, and of the tables that set all of a dataset's fits side by side."""
+
+import pandas as pd
+
+from leptofit.inference.assess.comparison import cross_validation, ladder, scores
+from leptofit.results.dataset import Frames, stacked
+from leptofit.results.frames import from_frame, to_frame
+from leptofit.results.names import COMPARED_METHODS, MCMC, NAIVE
+from leptofit.results.records import (
+    Estimate,
+    Fit,
+    LadderStep,
+    ModelLoo,
+    PointLoo,
+    Prediction,
+    Record,
+    Score,
+)
+from leptofit.stages import fitting, naive
+from leptofit.workspace.study import Study
+
+
+def run(study: Study, scheduler: str | None) -> None:
+    batches = naive.finished_batches(study) | fitting.finished_batches(study, scheduler, MCMC)
+
+    def of(kind: type[Record], *methods: str) -> pd.DataFrame:
+        return stacked(kind, {method: batches[method].frame(kind) for method in methods})
+
+    hosts = {model.name: model.r0_of for model in (*study.models, *study.extra_models)}
+    fits = from_frame(Fit, of(Fit, *COMPARED_METHODS))
+    estimates = from_frame(Estimate, of(Estimate, *COMPARED_METHODS))
+    derived: Frames = {
+        ModelLoo: to_frame(ModelLoo, cross_validation(from_frame(PointLoo, of(PointLoo, MCMC)))),
+        Score: scores(of(Prediction, NAIVE, MCMC)),
+        LadderStep: to_frame(LadderStep, ladder(study.steps, hosts, fits, estimates)),
+    }
+    fitting.store(batches, MCMC, derived)
