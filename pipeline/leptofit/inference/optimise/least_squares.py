@@ -18,10 +18,10 @@ from leptofit.inference.problem.problem import Problem
 
 SAME_COST = 1e-4
 """Starts that end within this much log likelihood have found the same optimum."""
-TOLERANCE = 1e-7
+TOLERANCE = 1e-6
 """A search has settled when a step gains less log likelihood than this."""
-_LEAST_CURVATURE = 1e-8
-"""It keeps an axis that the data ignore from drifting."""
+_LEAST_DAMPING, _DAMPING_PER_SLOPE = 1e-6, 0.01
+"""They keep an axis that the data ignore from drifting off on the solver's rounding errors."""
 _HIGHEST_LOG_DENSITY = 750
 """Of one point: no float is as large as its exponential."""
 _IMPOSSIBLE = 1e50
@@ -80,7 +80,7 @@ class _Objective:
 
     Deviance alone would drive a dispersion to an extreme, so one more residual carries the rest
     of the likelihood. Then comes one for each axis that is always 0, and whose slope gives the
-    search the curvature that it would otherwise miss.
+    search the curvature that it would otherwise miss, and some damping.
     """
 
     def __init__(self, problem: Problem, start: np.ndarray) -> None:
@@ -104,7 +104,8 @@ class _Objective:
             raise _OutOfIterations
         local = linearise_at(self._problem, self.reached)
         of_rest = local.rest_slope / np.sqrt(2 * (local.rest + self.offset))
-        curving = np.diag(np.sqrt(local.extra_curvature[0] + _LEAST_CURVATURE))
+        damping = _LEAST_DAMPING + _DAMPING_PER_SLOPE * np.linalg.norm(local.gradient)
+        curving = np.diag(np.sqrt(local.extra_curvature[0] + damping))
         return _finite(np.vstack([local.jacobian[0].T, of_rest, curving]))
 
 

@@ -20,7 +20,8 @@ PRECISION = 0.002
 """Of the root of the rise in deviance, at an end."""
 MAX_ROUNDS, MAX_RESTARTS = 30, 3
 _STIFFNESS = 30
-"""The residual that it costs to miss the aim by its whole distance."""
+"""The residual that it costs to miss the aim by its whole distance. A branch that stalls
+raises it, as a steep rise at the end of a long plateau pushes a soft penalty back."""
 _BETTER = 0.01
 """A point that beats the optimum's log likelihood by this much starts a new search."""
 _LEAST_CURVATURE = 0.25
@@ -39,6 +40,7 @@ class Branch:
     """The furthest position that is known to be inside the interval."""
     points: list[tuple[float, float]] = field(default_factory=lambda: [(0.0, 0.0)])
     """Distances, and the root of the rise in deviance at each."""
+    stiffness: float = _STIFFNESS
     end: float = np.nan
     done: bool = False
 
@@ -56,6 +58,7 @@ class Branch:
             stalled = len(self.points) > 3 and len({p[1] < LIMIT for p in self.points[-3:]}) == 1
             self.end = near + (far - near) * share
             self.aim += (near + far) / 2 - distance if stalled else self.end - distance
+            self.stiffness *= 2 if stalled else 1
         elif self.aim >= self.reach:
             self.done = True
         else:
@@ -96,8 +99,9 @@ def _pull(
     problem: Problem, branches: list[Branch], centre: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Refit with each branch's quantity held near its aim: where that ends, and how far out."""
-    index, side, aim, starts = map(
-        np.array, zip(*[(b.quantity, b.side, b.aim, b.z) for b in branches], strict=True)
+    index, side, aim, stiffness, starts = map(
+        np.array,
+        zip(*[(b.quantity, b.side, b.aim, b.stiffness, b.z) for b in branches], strict=True),
     )
 
     def distance(z: np.ndarray, rows: np.ndarray) -> np.ndarray:
@@ -105,7 +109,7 @@ def _pull(
 
     def terms(z: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         residuals, rest = problem.residuals(z)
-        pull = _STIFFNESS * (distance(z, rows) / aim[rows] - 1)
+        pull = stiffness[rows] * (distance(z, rows) / aim[rows] - 1)
         return np.column_stack([residuals, pull]), rest
 
     z = levenberg_marquardt(terms, starts, problem.space.reach, problem.shapes_noise_only, 1e-4).z
