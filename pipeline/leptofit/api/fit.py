@@ -1,5 +1,6 @@
 """One model fitted to one region, in memory."""
 
+import math
 import re
 import warnings
 from collections.abc import Mapping
@@ -28,7 +29,7 @@ from leptofit.tables.cells.vocabulary import quoted
 from leptofit.tables.dataset import Dataset
 from leptofit.tables.gathering import gather
 from leptofit.tables.reading.options import Options
-from leptofit.tables.sheets.dataframe import NamedFrame
+from leptofit.tables.sheets.dataframe import NamedFrame, cell_text
 from leptofit.tables.summary import summary
 from leptofit.workspace.needs import needs_of
 from leptofit.workspace.paths import AnyPath, Workspace
@@ -83,6 +84,9 @@ def fit(
 
 
 def _checked_settings(settings: Mapping[str, Any], seed: int | None) -> _Settings:
+    if not isinstance(settings, Mapping):
+        remedy = 'Pass sections of params.yaml, as in {"mcmc": {"min_ess": 4000}}.'
+        raise LeptofitError(Finding(f"settings cannot be {settings!r:.40}.", remedy))
     data = dict(settings) if seed is None else {**settings, "seed": seed}
     return Document(data, {(): Place("settings")}).check(_Settings, FORMAT)
 
@@ -114,10 +118,13 @@ def _dataset(given: Mapping[str, Any], model: Model, flags: Options) -> tuple[Da
 def _source(kind: str, data: Any) -> Any:
     if isinstance(data, pd.DataFrame | pd.Series):
         return NamedFrame(f"the {kind} DataFrame", data)
-    if isinstance(data, str | PathLike) or (kind == "population" and isinstance(data, Real)):
+    if isinstance(data, str | PathLike):
         return data
-    remedy = "Pass a DataFrame, or the path of a file."
-    raise LeptofitError(Finding(f"{kind} cannot be of the type {type(data).__name__}.", remedy))
+    if kind == "population" and isinstance(data, Real) and math.isfinite(data):
+        return cell_text(data)
+    number = ", a number" if kind == "population" else ""
+    remedy = f"Pass a DataFrame{number} or the path of a file."
+    raise LeptofitError(Finding(f"{kind} cannot be {data!r:.40}.", remedy))
 
 
 def _only_region(dataset: Dataset) -> Region:
@@ -146,12 +153,14 @@ def _for_python(finding: Finding) -> Finding:
 def _outcomes(
     region: Region, model: Model, until: date | float | None, settings: FitSettings
 ) -> dict[str, Outcome]:
-    """Of every method that a workspace's stages would run, by the method's name."""
-    outcomes, earlier = {}, list[Estimate]()
+    """Of each stage that a workspace would run, with the rows of all the stage's methods."""
+    outcomes, earlier = dict[str, Outcome](), list[Estimate]()
     for stage in fitting_stages():
-        for task in list(tasks(stage, region, [model], until, settings, earlier)):
-            outcomes[task.method] = outcome = run_task(task)
-            earlier += [replace(row, method=stage) for row in outcome.rows(Estimate)]
+        done = [run_task(task) for task in tasks(stage, region, [model], until, settings, earlier)]
+        if done:
+            rows = [row for outcome in done for row in outcome.records]
+            outcomes[stage] = replace(done[0], records=rows)
+            earlier += [replace(row, method=stage) for row in outcomes[stage].rows(Estimate)]
     return outcomes
 
 

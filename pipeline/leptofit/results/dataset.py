@@ -113,7 +113,7 @@ def _r0_estimates(dataset: str, hosts: Mapping[str, str], frames: Frames) -> lis
     fits = {(fit.region, fit.model, fit.method): fit for fit in from_frame(Fit, frames[Fit])}
     rows = from_frame(Estimate, frames[Estimate][frames[Estimate]["quantity"] == R0])
     regions = {name: rank for rank, name in enumerate(dict.fromkeys(row.region for row in rows))}
-    rows = [row for row in rows if row.model in hosts]
+    rows = [row for row in rows if row.model in hosts and row.method in COMPARED_METHODS]
     rows.sort(key=lambda row: (regions[row.region], list(hosts).index(row.model)))
     return [
         R0Estimate(

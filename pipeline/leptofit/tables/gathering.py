@@ -18,7 +18,7 @@ from leptofit.tables.reading.reader import Request, check_names, read_table
 from leptofit.tables.sheets.dataframe import NamedFrame
 from leptofit.tables.tidy import tidy
 
-Source = str | os.PathLike[str] | float | NamedFrame
+Source = str | os.PathLike[str] | int | NamedFrame
 
 
 def gather(

@@ -11,13 +11,12 @@ from leptofit.results.description import (
     ObservationDescription,
     ParameterDescription,
 )
-from leptofit.results.names import BASELINE, LSQ, MCMC, NAIVE
+from leptofit.results.names import BASELINE, COMPARED_METHODS, LSQ, MCMC, NAIVE
 from leptofit.results.records import (
     AuditedFigure,
     BacktestScore,
     DataWarning,
     Estimate,
-    Fit,
     LadderStep,
     ModelLoo,
     ModelRecord,
@@ -155,7 +154,7 @@ def estimates(region: RegionResults, model: str, language: Language) -> PageTabl
     table: dict[str, dict[str, Cell | str]] = {}
     parameters = region.models[model]["parameters"] if model != NAIVE else ()
     about = {each["name"]: language.gloss(each["about"]) for each in parameters}
-    for row in region.rows(Estimate, model):
+    for row in (row for method in COMPARED_METHODS for row in region.estimates(model, method)):
         blank = {"quantity": Cell(row.quantity, aside=about.get(row.quantity, ""))}
         line = table.setdefault(row.quantity, {**blank, NAIVE: "", LSQ: "", MCMC: ""})
         line[row.method] = Cell(estimate_text(row.estimate, row, language), mark(row, language))
@@ -189,7 +188,7 @@ def diagnostics(region: RegionResults, language: Language) -> PageTable:
             "note": row.note,
         }
         for model in region.models
-        for row in region.rows(Fit, model)
+        for row in (region.fit(model, LSQ), region.fit(model, MCMC))
     ]
 
 

@@ -3,11 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime, time
+from decimal import Decimal
 from itertools import chain
+from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import is_integer_dtype, is_scalar
 
 from leptofit.tables.log import Log
 from leptofit.tables.sheets.sheet import Sheet, check_size, sheet_of
@@ -34,10 +37,10 @@ def frame_sheet(data: pd.DataFrame | pd.Series, log: Log) -> Sheet:
 
 
 def _index_levels(frame: pd.DataFrame) -> Iterator[tuple[Any, pd.Index]]:
-    """Whole numbers without a name only number the rows. Any other index is a part of the table."""
+    """Whole numbers without a name only number the rows, unless there is nothing else to."""
     for level, name in enumerate(frame.index.names):
         labels = frame.index.get_level_values(level)
-        if name is not None or not pd.api.types.is_integer_dtype(labels):
+        if name is not None or len(frame.columns) == 1 or not is_integer_dtype(labels):
             yield name or ("date" if isinstance(labels, pd.DatetimeIndex) else ""), labels
 
 
@@ -46,15 +49,16 @@ def _columns(name: Any, cells: pd.Series | pd.Index) -> list[list[str]]:
     if isinstance(cells.dtype, pd.PeriodDtype):
         periods = pd.PeriodIndex(cells)
         return _columns("start", periods.start_time) + _columns("end", periods.end_time.normalize())
-    heading = " ".join(map(_text, name)) if isinstance(name, tuple) else _text(name)
-    return [[heading, *map(_text, cells)]]
+    heading = " ".join(map(cell_text, name)) if isinstance(name, tuple) else cell_text(name)
+    return [[heading, *map(cell_text, cells)]]
 
 
-def _text(cell: Any) -> str:
-    if pd.api.types.is_scalar(cell) and pd.isna(cell):
+def cell_text(cell: Any) -> str:
+    """A number keeps its meaning: 25.161 is never read as thousands."""
+    if is_scalar(cell) and pd.isna(cell):
         return ""
-    if isinstance(cell, bool | np.bool_):
+    if isinstance(cell, Integral | np.bool_):
         return str(int(cell))
     if isinstance(cell, datetime):
         return str(cell.date() if cell.time() == time() else cell.replace(tzinfo=None))
-    return text(cell.item() if isinstance(cell, np.number) else cell)
+    return text(float(cell) if isinstance(cell, Real | Decimal) else cell)
