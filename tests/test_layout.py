@@ -13,7 +13,7 @@ MODULES = [path for path in PACKAGE.rglob("*.py") if path.name != "__init__.py"]
 
 
 def test_no_folder_is_crowded():
-    assert max(Counter(path.parent for path in MODULES).values()) <= 16
+    assert max(Counter(path.parent for path in MODULES).values()) <= 15
 
 
 def test_the_name_of_a_class_or_a_type_means_one_thing():
