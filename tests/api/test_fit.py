@@ -117,6 +117,26 @@ def test_what_is_not_to_be_trusted_warns():
 
 
 @pytest.mark.parametrize(
+    "until",
+    [CASES["year"].max() - 1, np.datetime64("2021-12-31T00", "ns"), pd.Period("2021"), "2021"],
+    ids=repr,
+)
+def test_a_cutoff_and_a_seed_may_come_from_numpy_or_pandas(until):
+    fit = leptofit.fit("sir", CASES, 1e6, fit_until=until, seed=2**100, settings=BRIEF)
+    assert list(fit.posterior["observed_data"]["y"]) == [10, 14]
+    assert int(fit.posterior.attrs["seed"]) == 2**100
+
+
+def test_a_covariate_that_is_taken_as_0_is_named(pati, write):
+    assert "covariates: There is no 'flood' that varies, so the model takes it as 0." in pati.notes
+    text = "parameters: {a: {prior: 'exponential(0.1)'}}\ncovariates: {wet: {column: river}}\n"
+    model = write(STEADY + text + "observe: {cases: {total: a + wet, noise: poisson}}", "m.yaml")
+    rain = pd.DataFrame({"year": [2020, 2021, 2022], "rainfall": [1, 2, 3]})
+    with pytest.warns(UserWarning, match="no 'river' that varies, so 'wet' is taken as 0"):
+        leptofit.fit(model, CASES, covariates=rain, settings=BRIEF)
+
+
+@pytest.mark.parametrize(
     ("arguments", "message"),
     [
         ({"model": "spilover"}, "Did you mean 'spillover'"),
@@ -129,7 +149,7 @@ def test_what_is_not_to_be_trusted_warns():
             'region="A"',
         ),
         ({"population": None}, "need a population"),
-        ({"population": 330.983}, "330.983 is not a whole number"),
+        ({"population": 330.983}, "(?s)population cannot be 330.983.*a whole number"),
         ({"population": np.nan}, "population cannot be nan"),
         ({"fit_until": 2019}, "leaves no row to fit"),
         ({"seed": -1}, "'seed' cannot be -1"),

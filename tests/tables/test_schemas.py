@@ -35,6 +35,7 @@ def test_a_tidy_table_passes_as_pandas_or_leptofit_reads_it(path):
         (schemas.POPULATION, {"population": 9}, "column_in_dataframe"),
         (schemas.SURVEYS, {"time": 1, "measure": "a", "tested": 2, "positive": 3}, "row's tested"),
         (schemas.SURVEYS, {"time": 1, "measure": None, "tested": 2, "positive": 1}, "not_nullable"),
+        (schemas.COVARIATES, {"time": 1, "rainfall": "wet"}, "is not numbers"),
         (schemas.COVARIATES, {"time": -1, "rainfall": 2}, "is negative"),
     ],
 )

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 
 import sympy
 
-MAX_SIZE = 3_000
+MAX_TERMS = 3_000
 """Formulas are given up beyond this many terms."""
 MAX_MONOMIALS, MAX_POWER, MAX_NAMES = 40, 4, 12
 """Factoring is tried only within these."""
@@ -48,7 +48,7 @@ def size(expr: sympy.Expr) -> int:
 
 def tidy(expr: sympy.Expr) -> sympy.Expr:
     """The shortest of a few equal forms."""
-    if size(expr) > MAX_SIZE:
+    if size(expr) > MAX_TERMS:
         return expr
     if is_zero(expr):
         return sympy.S.Zero

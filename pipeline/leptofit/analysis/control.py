@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.optimize import Bounds, minimize
 
 from leptofit.analysis.pontryagin import MAX_GAP, pontryagin_gap
-from leptofit.analysis.trajectory import RTOL, check_span, check_start, unsolvable
+from leptofit.analysis.trajectory import SIMULATION_RTOL, check_span, check_start, unsolvable
 from leptofit.engine import System
 from leptofit.engine.solvers.adjoint import Adjoint
 from leptofit.errors import Finding, LeptofitError, suggest
@@ -18,7 +18,7 @@ from leptofit.model import Control, Model, symbol
 COARSE, FINE = 60, 600
 """Every start is searched with few pieces, and the best is then refined."""
 RANDOM_STARTS, RESTARTS = 4, 10
-MAX_STEPS = 40_000
+MAX_SWEEP_STEPS = 40_000
 STEP_ERROR = 1e-6
 
 
@@ -132,7 +132,7 @@ class _Search:
         times = np.repeat(np.linspace(0, self._until, len(schedule) + 1), 2)[1:-1]
         inputs = np.vstack([schedule[0], np.repeat(schedule, 2, axis=0)])
         values = np.array([self._model.values])
-        out = self._system.solve(values, times, RTOL, inputs[None]).outputs[0]
+        out = self._system.solve(values, times, SIMULATION_RTOL, inputs[None]).outputs[0]
         if not np.isfinite(out[-1]).all():
             raise unsolvable(self._model, self._until)
         return float(out[:, 0].sum() + out[-1, 1]), np.vstack([out[0, 2:], out[1::2, 2:]])
@@ -160,7 +160,7 @@ class _Search:
         tolerance = STEP_ERROR * (abs(cost) + 1e-12)
         while not abs(self._adjoint.sweep(schedule, count).cost - cost) <= tolerance:
             count *= 2
-            if count * len(schedule) > MAX_STEPS:
+            if count * len(schedule) > MAX_SWEEP_STEPS:
                 message = "its rates are too fast to be controlled over so long a time."
                 remedy = "Shorten the time with --until, or take the fastest flows to be instant."
                 raise LeptofitError(Finding(message, remedy, self._model.files[0]))

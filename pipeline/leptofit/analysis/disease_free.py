@@ -2,7 +2,7 @@
 
 import sympy
 
-from leptofit.analysis.algebra import MAX_SIZE, is_zero, size, tidy
+from leptofit.analysis.algebra import MAX_TERMS, is_zero, size, tidy
 from leptofit.model import Model, symbol
 
 State = dict[sympy.Symbol, sympy.Expr]
@@ -45,6 +45,6 @@ def _eliminate(equations: list[sympy.Expr], unknown: list[sympy.Symbol]) -> Stat
                 slope, rest = slope.diff(x) / 2, slope.xreplace({x: sympy.S.Zero})
             if not is_zero(slope) and all(is_zero(slope.diff(y)) for y in present):
                 root = tidy(-rest / slope.xreplace(dict.fromkeys(present, sympy.S.One)))
-                if size(root) <= MAX_SIZE and is_zero(equation.xreplace({x: root})):
+                if size(root) <= MAX_TERMS and is_zero(equation.xreplace({x: root})):
                     return {x: root}
     return {}

@@ -4,7 +4,7 @@ from functools import reduce
 
 import sympy
 
-from leptofit.analysis.algebra import MAX_SIZE, is_zero, size, tidy
+from leptofit.analysis.algebra import MAX_TERMS, is_zero, size, tidy
 from leptofit.model import unevaluated
 
 MAX_COMPARTMENTS = 20
@@ -19,7 +19,7 @@ def r0_formula(new: sympy.Matrix, moves: sympy.Matrix) -> sympy.Expr | None:
         return None
     radii = [*dict.fromkeys(radius for radius in radii if radius != 0)] or [sympy.S.Zero]
     formula = reduce(unevaluated.Max, radii)
-    return formula if size(formula) <= MAX_SIZE else None
+    return formula if size(formula) <= MAX_TERMS else None
 
 
 def _next_generation(new: sympy.Matrix, moves: sympy.Matrix) -> sympy.Matrix | None:
@@ -37,7 +37,7 @@ def _next_generation(new: sympy.Matrix, moves: sympy.Matrix) -> sympy.Matrix | N
         for j in range(n):
             if j != i and (factor := columns[j][i]) != 0:
                 columns[j] = [a - factor * b for a, b in zip(columns[j], columns[i], strict=True)]
-                if max(map(size, columns[j])) > MAX_SIZE:
+                if max(map(size, columns[j])) > MAX_TERMS:
                     return None
     return sympy.Matrix([columns[j][n:] for j in starts]).T.applyfunc(tidy)
 

@@ -12,7 +12,7 @@ from leptofit.analysis.r0 import NextGeneration
 from leptofit.analysis.trajectory import check_start
 from leptofit.model import TIME, Model, as_latex, as_text, symbol
 
-STEP = 1e-5
+RELATIVE_STEP = 1e-5
 """Central differences over this relative step are right to about 8 decimals."""
 
 
@@ -90,7 +90,9 @@ def _checked_r0(generation: NextGeneration, model: Model) -> float:
 @np.errstate(all="ignore")
 def _elasticities(generation: NextGeneration, model: Model) -> dict[str, float]:
     """There are none where R0 is 0, as its logarithm has no slope there."""
-    values, nudges = np.array(model.values), STEP * np.eye(len(model.parameters))
+    values, nudges = np.array(model.values), RELATIVE_STEP * np.eye(len(model.parameters))
     above, below = (generation.r0(values * np.exp(sign * nudges)) for sign in (1, -1))
-    slopes = np.round(np.log(above / below) / (2 * STEP), 8) + 0.0  # adding 0 turns -0 into 0
+    slopes = (
+        np.round(np.log(above / below) / (2 * RELATIVE_STEP), 8) + 0.0
+    )  # adding 0 turns -0 into 0
     return {x: float(s) for x, s in zip(model.parameters, slopes, strict=True) if np.isfinite(s)}

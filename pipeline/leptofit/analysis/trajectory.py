@@ -13,8 +13,8 @@ from leptofit.model import Model, symbol
 if TYPE_CHECKING:
     import pandas as pd
 
-RTOL = 1e-10
-MAX_ROWS = 1_000_000
+SIMULATION_RTOL = 1e-10
+MAX_TIMES = 1_000_000
 
 
 def time_grid(until: float, step: float | None) -> np.ndarray:
@@ -22,8 +22,8 @@ def time_grid(until: float, step: float | None) -> np.ndarray:
     check_span("until", until)
     step = 10.0 ** (math.floor(math.log10(until)) - 2) if step is None else step
     check_span("step", step)
-    if until / step > MAX_ROWS:
-        message = f"a step of {step:g} makes more than {MAX_ROWS:,} rows."
+    if until / step > MAX_TIMES:
+        message = f"a step of {step:g} makes more than {MAX_TIMES:,} rows."
         raise LeptofitError(Finding(message, "Give a longer --step."))
     count = math.ceil(until / step - 1e-9)
     return np.array([*(float(f"{k * step:.12g}") for k in range(max(count, 1))), until])
@@ -46,7 +46,7 @@ def trajectory(model: Model, times: np.ndarray) -> np.ndarray:
     """(times, compartments)"""
     check_start(model)
     system = System(model, levels=[*map(symbol, model.compartments)])
-    (states,), (status,) = system.solve(np.array([model.values]), times, RTOL)
+    (states,), (status,) = system.solve(np.array([model.values]), times, SIMULATION_RTOL)
     if status == SolverStatus.FAILED:
         raise unsolvable(model, times[-1])
     return states

@@ -20,7 +20,7 @@ from leptofit.workspace.register import check_free, checked_entry, register
 
 ALL_MODELS = ("sir", "sir-clinical", "spillover")
 MAIN_MODEL = "spillover"
-FEW_REGIONS, FEW_ROWS = 5, 60
+MOST_REGIONS_FOR_SIR, MOST_ROWS_FOR_SIR = 5, 60
 """Up to these the SIR models are fitted too. They cannot follow a long seasonal series."""
 
 
@@ -90,7 +90,11 @@ def _needs(space: Workspace, names: Sequence[str]) -> Needs:
 def _default_models(dataset: Dataset, space: Workspace) -> list[str]:
     cases = dataset.tables["cases"]
     rows = cases.groupby("region").size()
-    names = ALL_MODELS if len(rows) <= FEW_REGIONS and rows.max() <= FEW_ROWS else (MAIN_MODEL,)
+    names = (
+        ALL_MODELS
+        if len(rows) <= MOST_REGIONS_FOR_SIR and rows.max() <= MOST_ROWS_FOR_SIR
+        else (MAIN_MODEL,)
+    )
     present = [name for name in names if any(space.models.glob(f"{name}.y*ml"))]
     if cases.empty or not is_dated(cases) or not present:
         remedy = (

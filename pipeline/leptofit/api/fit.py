@@ -1,6 +1,5 @@
 """One model fitted to one region, in memory."""
 
-import math
 import re
 import warnings
 from collections.abc import Mapping
@@ -10,6 +9,7 @@ from numbers import Real
 from os import PathLike
 from typing import Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from leptofit.api.fit_result import FitResult
@@ -74,7 +74,8 @@ def fit(
         region, until = _only_region(dataset), _until(fit_until, dataset)
     except LeptofitError as error:
         raise LeptofitError(*map(_for_python, error.findings)) from None
-    for finding in dataset.warnings:
+    notes += _covariate_notes(loaded, region)
+    for finding in [*dataset.warnings, *_missing_covariates(loaded, region)]:
         warnings.warn(str(_for_python(finding)), stacklevel=2)
 
     outcomes = _outcomes(region, loaded, until, chosen)
@@ -120,9 +121,9 @@ def _source(kind: str, data: Any) -> Any:
         return NamedFrame(f"the {kind} DataFrame", data)
     if isinstance(data, str | PathLike):
         return data
-    if kind == "population" and isinstance(data, Real) and math.isfinite(data):
+    if kind == "population" and isinstance(data, Real) and float(data).is_integer():
         return cell_text(data)
-    number = ", a number" if kind == "population" else ""
+    number = ", a whole number" if kind == "population" else ""
     remedy = f"Pass a DataFrame{number} or the path of a file."
     raise LeptofitError(Finding(f"{kind} cannot be {data!r:.40}.", remedy))
 
@@ -137,9 +138,41 @@ def _only_region(dataset: Dataset) -> Region:
 
 
 def _until(fit_until: date | float | str | None, dataset: Dataset) -> date | float | None:
+    if isinstance(fit_until, np.datetime64):
+        fit_until = pd.Period(str(fit_until))
+    if isinstance(fit_until, pd.Period):
+        fit_until = fit_until.end_time
     day = fit_until.date() if isinstance(fit_until, datetime) else fit_until
     entry = checked_entry(UNNAMED, None, day)
     return checked_cutoff(entry["fit_until"], dataset) if entry else None
+
+
+def _varies(region: Region, column: str) -> bool:
+    rows = region.covariates
+    return rows is not None and column in rows and rows[column].nunique() > 1
+
+
+def _covariate_notes(model: Model, region: Region) -> list[str]:
+    return [
+        f"covariates: Where '{column}' has no figure, its mean for that time of year is used."
+        if _varies(region, column)
+        else f"covariates: There is no '{column}' that varies, so the model takes it as 0."
+        for column in dict.fromkeys(each.column for each in model.covariates.values())
+    ]
+
+
+def _missing_covariates(model: Model, region: Region) -> list[Finding]:
+    """A covariate that some parameter has as its `fit_if` is one that the model can do without."""
+    optional = {parameter.fit_if for parameter in model.parameters.values()}
+    return [
+        Finding(
+            f"the data have no '{covariate.column}' that varies, so '{name}' is taken as 0.",
+            "Pass covariates with a column of that name.",
+            model.files[0],
+        )
+        for name, covariate in model.covariates.items()
+        if name not in optional and not _varies(region, covariate.column)
+    ]
 
 
 def _for_python(finding: Finding) -> Finding:

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from leptofit.analysis.equilibria import Equilibrium
     from leptofit.analysis.summary import Analysis
 
-WIDTH = 96
+LINE_WIDTH = 96
 
 
 def analysis_data(analysis: "Analysis") -> dict[str, Any]:
@@ -139,7 +139,7 @@ def _wrap(text: str, label: str = "") -> str:
     indent = " " * len(label)
     return textwrap.fill(
         text,
-        WIDTH,
+        LINE_WIDTH,
         initial_indent=label,
         subsequent_indent=indent,
         break_long_words=False,

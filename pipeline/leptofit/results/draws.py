@@ -49,7 +49,8 @@ def netcdf_bytes(draws: Draws, region: str, model: str, seed: int) -> bytes:
 
     content = io.BytesIO()
     with h5netcdf.File(content, "w") as file:
-        file.attrs.update(format=FORMAT, version=__version__, region=region, model=model, seed=seed)
+        file.attrs.update(format=FORMAT, version=__version__, region=region, model=model)
+        file.attrs["seed"] = seed if seed <= np.iinfo(np.int64).max else str(seed)
         _write_quantities(_group(file, "posterior"), draws.posterior)
         _write_quantities(_group(file, "sample_stats"), draws.sample_stats)
         _write_quantities(_group(file, "prior"), draws.prior)

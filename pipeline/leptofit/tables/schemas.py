@@ -79,6 +79,11 @@ def _timed_by(*dates: str) -> pa.Check:
     )
 
 
+def _holds_numbers(frame: pd.DataFrame) -> bool:
+    figures = frame.drop(columns=[*KEY_COLUMNS, *_SOURCE], errors="ignore")
+    return all(map(pd.api.types.is_numeric_dtype, figures.dtypes))
+
+
 KEY_COLUMNS = {
     "region": TableColumn(required=False),
     "start": _date(),
@@ -90,6 +95,7 @@ KEY_COLUMNS = {
 }
 """Those that tell one row from another."""
 _IN_ORDER = _at_most("start", "end", "after")
+_ALL_NUMBERS = pa.Check(_holds_numbers, error="has a covariate that is not numbers")
 _SOURCE = {"source": TableColumn(nullable=True, required=False)}
 
 
@@ -125,7 +131,7 @@ SURVEYS = TableSchema(
 )
 COVARIATES = TableSchema(
     {**_keys("region", "start", "end", "time"), **_SOURCE},
-    checks=[_timed_by("start", "end"), _IN_ORDER],
+    checks=[_timed_by("start", "end"), _IN_ORDER, _ALL_NUMBERS],
     name="covariates",
 )
 SCHEMAS = {str(schema.name): schema for schema in (CASES, POPULATION, SURVEYS, COVARIATES)}

@@ -14,7 +14,7 @@ from leptofit.decoding import decode, read_bytes
 from leptofit.document import parse_document
 from leptofit.errors import Finding, LeptofitError
 from leptofit.workspace.atomic import exclusive, replacing, sweep
-from leptofit.workspace.editing import with_entry
+from leptofit.workspace.editing import with_value
 from leptofit.workspace.paths import Workspace
 from leptofit.workspace.settings import FORMAT, DatasetEntry, Settings, check_dataset_name
 
@@ -36,7 +36,8 @@ def checked_entry(
         raise LeptofitError(Finding(message, remedy.removeprefix("Value error, ") + ".")) from None
     except ValueError as remedy:
         raise LeptofitError(Finding(f"'{name}' cannot name a dataset.", f"{remedy}.")) from None
-    return {key: getattr(entry, key) for key, value in given.items() if value not in (None, "", [])}
+    checked = {"models": entry.models if models else None, "fit_until": entry.fit_until}
+    return {key: value for key, value in checked.items() if value is not None}
 
 
 def check_free(space: Workspace, name: str, replace: bool) -> None:
@@ -99,9 +100,10 @@ def _edited(text: str, name: str, entry: Mapping[str, Any], file: str) -> str:
     """The edit is read back, and must have changed nothing but the entry."""
     expected = parse_document(text, file).check(Settings, FORMAT).model_dump()
     expected["datasets"][name] = {"fit_until": None, **expected["datasets"].get(name, {}), **entry}
-    values = {key: entry[key] for key in DatasetEntry.model_fields if key in entry}
     with suppress(LeptofitError, YAMLError):
-        text = with_entry(text, "datasets", name, values) if values else text
+        for key in DatasetEntry.model_fields:
+            if key in entry:
+                text = with_value(text, ("datasets", name, key), entry[key])
         if parse_document(text, file).check(Settings, FORMAT).model_dump() == expected:
             return text
     remedy = f"Write 'datasets' without anchors, or enter '{name}' under it yourself first."

@@ -7,7 +7,7 @@ import sympy
 from kit import ROOT
 
 from leptofit.engine.compiler.code import Variables
-from leptofit.engine.compiler.kernel import WIDTH, Kernel, _compiled, from_lanes, into_lanes
+from leptofit.engine.compiler.kernel import LANES, Kernel, _compiled, from_lanes, into_lanes
 from leptofit.engine.compiler.lanes import where
 from leptofit.engine.equations import Equations
 from leptofit.engine.solvers.dormand_prince import DormandPrince
@@ -22,7 +22,7 @@ def count_halvings(code, numbers, counts):
         counts[group] = now.count
 
 
-@pytest.mark.parametrize("rows", [0, 1, WIDTH, 3 * WIDTH + 1])
+@pytest.mark.parametrize("rows", [0, 1, LANES, 3 * LANES + 1])
 def test_each_lane_goes_round_a_loop_as_often_as_it_needs(rows):
     numbers = 3.0 ** np.arange(rows)
     counts = np.full_like(into_lanes(numbers), np.nan)
@@ -31,7 +31,7 @@ def test_each_lane_goes_round_a_loop_as_often_as_it_needs(rows):
 
 
 def test_a_kernel_keeps_its_machine_code_when_the_cache_lets_go():
-    counts = np.empty((1, WIDTH))
+    counts = np.empty((1, LANES))
     call = Kernel(count_halvings, numbers=1, counts=1).bind(np.full_like(counts, 8), counts)
     _compiled.cache_clear()
     gc.collect()
@@ -50,11 +50,11 @@ def test_a_loop_can_run_backward():
 
 
 @pytest.mark.parametrize(
-    "unfit", [np.ones((2, WIDTH), int), np.ones((2, WIDTH - 1)), np.ones((4, WIDTH))[::2]]
+    "unfit", [np.ones((2, LANES), int), np.ones((2, LANES - 1)), np.ones((4, LANES))[::2]]
 )
 def test_an_array_that_would_be_misread_is_refused(unfit):
     with pytest.raises(ValueError, match="a kernel"):
-        Kernel(count_halvings, numbers=1, counts=1)(unfit, np.ones((2, WIDTH)))
+        Kernel(count_halvings, numbers=1, counts=1)(unfit, np.ones((2, LANES)))
 
 
 def test_python_cannot_branch_on_lanes():

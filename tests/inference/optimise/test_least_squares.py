@@ -61,6 +61,30 @@ def test_a_search_that_runs_out_says_so_and_keeps_its_best(monkeypatch):
     assert "did not settle" in outcome.report
 
 
+def test_an_optimum_beyond_the_search_is_not_passed_off_as_found():
+    model = STEADY + "parameters: {a: {prior: 'normal(1, 0.1)'}}\n"
+    model += "observe: {y: {level: a, noise: poisson}}"
+    problem = problem_from(model, cases="time,y\n1,20\n2,22\n3,18")
+    fit = lsq.solve(problem, LsqSettings(starts=2), 1, rng()).records[0]
+    assert fit.status == "not-converged"
+    assert "a is too far from its prior" in fit.note
+
+
+def test_an_interval_holds_every_peak_that_fits():
+    """The mean of 16 readings with sd 1 has the interval ±0.49, and here it is a²."""
+    model = STEADY + "parameters: {a: {prior: 'normal(0, 3)'}}\n"
+    model += "observe: {y: {level: a^2, noise: normal, sd: 1}}"
+    rows = (f"{time},{9 + (-1) ** time}" for time in range(1, 17))
+    problem = problem_from(model, cases="\n".join(["time,y", *rows]))
+    fit, a, *_ = lsq.solve(problem, LsqSettings(), 1, rng()).records
+    end = np.sqrt(9 + stats.norm.ppf(0.975) / 4)
+    assert (fit.status, a.low, a.high) == (
+        "ok",
+        pytest.approx(-end, 1e-3),
+        pytest.approx(end, 1e-3),
+    )
+
+
 @pytest.mark.parametrize(
     ("names", "searched"),
     [

@@ -7,7 +7,7 @@ import sympy
 
 from leptofit.engine.compiler.code import Array, Code
 from leptofit.engine.compiler.formulas import Formulas
-from leptofit.engine.compiler.kernel import WIDTH, Kernel, from_lanes, into_lanes
+from leptofit.engine.compiler.kernel import LANES, Kernel, from_lanes, into_lanes
 from leptofit.model import TIME, Model, symbol
 
 
@@ -24,7 +24,7 @@ class Batched:
     def __call__(self, arguments: np.ndarray) -> np.ndarray:
         """(batch, arguments) -> (batch, outputs)"""
         lanes = into_lanes(arguments.reshape(len(arguments), self._formulas.n_arguments))
-        out = np.empty((self._formulas.n_outputs, lanes.shape[1], WIDTH))
+        out = np.empty((self._formulas.n_outputs, lanes.shape[1], LANES))
         self._kernel(lanes, out)
         return from_lanes(out, len(arguments))
 

@@ -12,24 +12,26 @@ from numpy.typing import ArrayLike
 
 from leptofit.engine.compiler.code import Code
 
-WIDTH = 8
+LANES = 8
 """How many rows of a batch are worked on at once."""
-NAME = "kernel"
+ENTRY_POINT = "kernel"
 
 
 class Kernel:
     """`write(code, **arrays)` writes the body, for arrays of the given names and `ranks`."""
 
-    def __init__(self, write: Callable[..., None], width: int = WIDTH, **ranks: int) -> None:
+    def __init__(self, write: Callable[..., None], width: int = LANES, **ranks: int) -> None:
         code = Code(width)
         write(code, **{name: code.array(rank) for name, rank in ranks.items()})
-        self.text = code.text(NAME)
+        self.text = code.text(ENTRY_POINT)
         self._ranks, self._lanes = [*ranks.values()], (width,) if width > 1 else ()
         kinds = [
             kind for rank in self._ranks for kind in (ctypes.c_void_p, *[ctypes.c_int64] * rank)
         ]
         self._engine = _compiled(self.text)
-        self._function = ctypes.CFUNCTYPE(None, *kinds)(self._engine.get_function_address(NAME))
+        self._function = ctypes.CFUNCTYPE(None, *kinds)(
+            self._engine.get_function_address(ENTRY_POINT)
+        )
 
     def __call__(self, *arrays: np.ndarray) -> None:
         """Each array has a last axis of lanes beyond its rank, unless there is only one lane."""
@@ -51,11 +53,11 @@ class Kernel:
 
 def into_lanes(batch: np.ndarray) -> np.ndarray:
     """(rows, …) -> (…, groups, lanes). Copies of the last row fill the last group."""
-    groups = -(-len(batch) // WIDTH)
-    filled = np.empty((*batch.shape[1:], groups * WIDTH))
-    by_row = from_lanes(filled[..., None], groups * WIDTH)
+    groups = -(-len(batch) // LANES)
+    filled = np.empty((*batch.shape[1:], groups * LANES))
+    by_row = from_lanes(filled[..., None], groups * LANES)
     by_row[: len(batch)], by_row[len(batch) :] = batch, batch[-1:]
-    return filled.reshape(*batch.shape[1:], groups, WIDTH)
+    return filled.reshape(*batch.shape[1:], groups, LANES)
 
 
 def from_lanes(lanes: np.ndarray, rows: int) -> np.ndarray:
@@ -65,7 +67,7 @@ def from_lanes(lanes: np.ndarray, rows: int) -> np.ndarray:
 
 
 def in_every_lane(shared: ArrayLike) -> np.ndarray:
-    return np.repeat(np.asarray(shared, dtype=float)[..., None], WIDTH, axis=-1)
+    return np.repeat(np.asarray(shared, dtype=float)[..., None], LANES, axis=-1)
 
 
 @lru_cache(256)

@@ -12,7 +12,7 @@ import numpy as np
 
 from leptofit.engine.compiler.code import Array, Code, Index, Variables
 from leptofit.engine.compiler.elementary import exp, log
-from leptofit.engine.compiler.kernel import WIDTH, Kernel, from_lanes, in_every_lane, into_lanes
+from leptofit.engine.compiler.kernel import LANES, Kernel, from_lanes, in_every_lane, into_lanes
 from leptofit.engine.compiler.lanes import Lanes, where
 from leptofit.engine.equations import ATOL, Equations, SolverStatus
 
@@ -46,7 +46,7 @@ class DormandPrince:
         """The outputs and statuses, as `System.solve` describes them."""
         parameters, curves = into_lanes(values), into_lanes(inputs)
         most_steps = MAX_STEPS + MAX_STEPS_PER_TIME * len(times)
-        status = np.empty((parameters.shape[1], WIDTH))
+        status = np.empty((parameters.shape[1], LANES))
         out = np.empty((len(times), self._equations.n_outputs, *status.shape))
         shared = in_every_lane(times), *in_every_lane([rtol, 0.01 * times[-1], most_steps])
         self.kernel(parameters, curves[:-1], curves[1:], *shared, out, status)

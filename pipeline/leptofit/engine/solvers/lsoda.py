@@ -11,7 +11,7 @@ from leptofit.engine.compiler.function import Batched
 from leptofit.engine.compiler.kernel import Kernel
 from leptofit.engine.equations import ATOL, Equations
 
-MAX_STEPS_PER_TIME = 20_000
+MAX_STIFF_STEPS_PER_TIME = 20_000
 
 
 class Lsoda:
@@ -70,7 +70,7 @@ def _reach(
             rtol=max(rtol / 100, 1e-12),  # a multistep method's errors add up faster
             atol=ATOL,
             tcrit=[end],
-            mxstep=MAX_STEPS_PER_TIME,
+            mxstep=MAX_STIFF_STEPS_PER_TIME,
         )
     # Near an overflow, LSODA stops early and still reports success.
     has_arrived = report["tcur"][-1] >= end * (1 - 1e-12) and "success" in report["message"]

@@ -13,6 +13,8 @@ from leptofit.results.intervals import MEDIAN_AND_ENDS
 from leptofit.results.records import Point, Prediction
 from leptofit.results.statuses import Role
 
+FORECAST_DRAWS = 2_000
+"""Of a method that has no posterior to take its draws from."""
 SCORED_LEVELS = np.array([0.01, 0.025, *np.arange(1, 20) / 20, 0.975, 0.99])
 _STORED_LEVELS = [0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975]
 

@@ -7,7 +7,7 @@ are short enough to show them. Anything else is forecast to be like one of its p
 import numpy as np
 import pandas as pd
 
-from leptofit.inference.assess.predictions import summarise
+from leptofit.inference.assess.predictions import FORECAST_DRAWS, summarise
 from leptofit.inference.optimise.levenberg_marquardt import levenberg_marquardt
 from leptofit.inference.problem.clock import Clock, cutoff
 from leptofit.inference.problem.likelihood import Expectation, Likelihood
@@ -18,7 +18,6 @@ from leptofit.model import Observation
 from leptofit.results.statuses import Role
 from leptofit.units import UNITS_PER_YEAR
 
-DRAWS = 2_000
 ROWS_PER_WAVE, MOST_WAVES = 12, 2
 _PRIOR_SD = 3.0
 """Only enough to keep the fit finite where the counts are few or all 0."""
@@ -43,7 +42,7 @@ def _forecast(
     fitted = (points["role"] == Role.FITTED).to_numpy()
     y = points["observed"].to_numpy(float)[fitted]
     if seen.kind != "total" or not seen.is_count:
-        return np.full((1, len(points)), y.mean()), rng.choice(y, (DRAWS, len(points)))
+        return np.full((1, len(points)), y.mean()), rng.choice(y, (FORECAST_DRAWS, len(points)))
 
     years = lengths(points, clock) / UNITS_PER_YEAR[clock.unit]
     waves = min((years[fitted] < SUB_YEARLY).sum() // ROWS_PER_WAVE, MOST_WAVES)
@@ -65,7 +64,7 @@ def _forecast(
         terms, np.zeros((1, len(axes))), np.full(len(axes), LOG_REACH), axes == 0, 1e-6
     )
     covariance = np.linalg.inv(peak.curvature[0] + 1e-2 * np.eye(len(axes)))
-    z = rng.multivariate_normal(peak.z[0], covariance, DRAWS, method="cholesky")
+    z = rng.multivariate_normal(peak.z[0], covariance, FORECAST_DRAWS, method="cholesky")
     expected = expect(z, slice(None))
     return expected.mean, Likelihood(["negative_binomial"] * len(points)).draw(expected, rng)
 

@@ -9,7 +9,7 @@ import pandas as pd
 from leptofit.inference.assess.checks import PredictiveCheck, check
 from leptofit.inference.assess.overview import absent_r0, overview
 from leptofit.inference.assess.predictions import labelled
-from leptofit.inference.optimise.least_squares import least_squares
+from leptofit.inference.optimise.least_squares import Optimum, held_back, least_squares
 from leptofit.inference.optimise.lmfit_report import lmfit_report
 from leptofit.inference.optimise.profile import Branch, profile
 from leptofit.inference.problem.likelihood import Expectation
@@ -44,10 +44,8 @@ def solve(
     repeated = Expectation(*(part.repeat(SIMULATIONS, axis=0) for part in expected))
     checked = check(problem, repeated, likelihood.draw(repeated, rng))
 
-    if optimum.settled and all(branch.done for branch in branches):
-        fit = Fit(status=Status.OK)
-    else:
-        fit = Fit(status=Status.NOT_CONVERGED, note="the search or a profile did not settle")
+    fault = _fault(problem, optimum, branches)
+    fit = Fit(status=Status.NOT_CONVERGED if fault else Status.OK, note=fault)
     pointwise = likelihood.log_density(problem.observed, expected)
     fit = overview(fit, problem, problem.solution_counts(), checked, z, expected.mean, pointwise)
     fit = replace(fit, log_likelihood=-optimum.cost, found_by=optimum.found_by)
@@ -55,8 +53,17 @@ def solve(
     centre = problem.quantities(z)[0]
     estimates = list(_estimates(problem, centre, branches, fit, checked))
     rows = [fit, *estimates, *absent_r0(problem), *_profiles(problem, centre, branches)]
-    report = lmfit_report(problem, optimum, {x.quantity for x in estimates if x.has_both_ends})
+    bounded = {x.quantity for x in estimates if x.has_both_ends}
+    report = lmfit_report(problem, optimum, bounded, fault)
     return Outcome([*rows, *_predictions(problem, z, years_ahead)], report=report)
+
+
+def _fault(problem: Problem, optimum: Optimum, branches: Sequence[Branch]) -> str:
+    if names := ", ".join(held_back(problem, optimum)):
+        return f"the best value of {names} is too far from its prior to reach; widen that prior"
+    if not (optimum.settled and all(branch.done for branch in branches)):
+        return "the search or a profile did not settle"
+    return ""
 
 
 def _estimates(

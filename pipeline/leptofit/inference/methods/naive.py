@@ -8,7 +8,7 @@ import pandas as pd
 import sympy
 from scipy.integrate import odeint
 
-from leptofit.inference.assess.predictions import summarise
+from leptofit.inference.assess.predictions import FORECAST_DRAWS, summarise
 from leptofit.inference.errors import NotApplicable
 from leptofit.inference.problem.clock import Clock, cutoff, known_by
 from leptofit.inference.problem.likelihood import Expectation, Likelihood
@@ -20,7 +20,6 @@ from leptofit.results.names import R0
 from leptofit.results.records import Estimate, Fit, Prediction
 from leptofit.results.statuses import Role, Status
 
-DRAWS = 2_000
 _CASES = {"cases": Observation("total", sympy.S.One, "poisson", sympy.S.One)}
 
 
@@ -46,7 +45,8 @@ def run(task: Task[None], rng: np.random.Generator) -> Outcome:
     points = pd.concat([points, regular_points(points, ["cases"], clock, task.years_ahead)])
     owner, spans = flat_spans(points)
     means = np.bincount(owner, naive_cases(rates, spans))[None]
-    predictions = summarise(points, clock, means, rng.poisson(means, (DRAWS, len(points))))
+    simulated = rng.poisson(means, (FORECAST_DRAWS, len(points)))
+    predictions = summarise(points, clock, means, simulated)
     fit = _fit(rates, [row for row in predictions if row.role == Role.FITTED])
     return Outcome([*estimates, fit, *predictions])
 

@@ -5,6 +5,7 @@ lmfit varies the model's parameters under their own names, on the unbounded scal
 
 import re
 from collections.abc import Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import lmfit
@@ -25,6 +26,7 @@ _LEAST_DAMPING, _DAMPING_PER_SLOPE = 1e-6, 0.01
 _HIGHEST_LOG_DENSITY = 750
 """Of one point: no float is as large as its exponential."""
 _IMPOSSIBLE = 1e50
+_PAST_THE_EDGE = 0.01
 
 
 class Optimum(NamedTuple):
@@ -35,6 +37,8 @@ class Optimum(NamedTuple):
     search: lmfit.minimizer.MinimizerResult
     found_by: int = 1
     """The number of starts that reached it."""
+    others: Sequence[np.ndarray] = ()
+    """Where every search ended, at this peak or another."""
 
 
 def least_squares(problem: Problem, starts: int, rng: np.random.Generator) -> Optimum:
@@ -42,7 +46,17 @@ def least_squares(problem: Problem, starts: int, rng: np.random.Generator) -> Op
     ends = [search_from(problem, start) for start in starting_points(problem, starts, rng)]
     least = min(end.cost for end in ends)
     tied = [end for end in ends if end.cost <= least + SAME_COST]
-    return max(tied, key=lambda end: end.settled)._replace(found_by=len(tied))
+    best = max(tied, key=lambda end: end.settled)
+    return best._replace(found_by=len(tied), others=[end.z for end in ends])
+
+
+def held_back(problem: Problem, optimum: Optimum) -> list[str]:
+    """The parameters that would fit better beyond the edge of the search."""
+    at_edge = abs(optimum.z) >= FARTHEST * problem.space.reach
+    beyond = optimum.z * (1 + _PAST_THE_EDGE * np.eye(len(optimum.z))[at_edge])
+    gains = optimum.cost - total(*problem.residuals(beyond)) if len(beyond) else []
+    names = compress(problem.space.names, at_edge)
+    return [name for name, gain in zip(names, gains, strict=True) if gain > SAME_COST]
 
 
 def search_from(problem: Problem, start: np.ndarray) -> Optimum:

@@ -10,7 +10,7 @@ from leptofit.inference.optimise.least_squares import Optimum
 from leptofit.inference.problem.problem import Problem
 
 
-def lmfit_report(problem: Problem, optimum: Optimum, bounded: Collection[str]) -> str:
+def lmfit_report(problem: Problem, optimum: Optimum, bounded: Collection[str], fault: str) -> str:
     """Only a parameter that is `bounded`, as its profile closes, has a standard error.
 
     Chi-square is the deviance. AIC and BIC are from the likelihood itself, as lmfit's own formulas
@@ -26,8 +26,8 @@ def lmfit_report(problem: Problem, optimum: Optimum, bounded: Collection[str]) -
     notes = ["Chi-square is the deviance. The estimates' intervals are from likelihood profiles."]
     if open_ended := [name for name in problem.space.names if name not in bounded]:
         notes.append(f"Do not quote these, whose profiles do not close: {', '.join(open_ended)}.")
-    if not optimum.settled:
-        notes.append("The search did not settle, so do not use these numbers.")
+    if fault:
+        notes.append(f"Do not use these numbers: {fault}.")
     return "\n".join([lmfit.fit_report(result), "[[Notes]]", *(f"    {note}" for note in notes)])
 
 

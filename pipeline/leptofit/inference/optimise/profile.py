@@ -18,10 +18,14 @@ from leptofit.results.intervals import ROOT_DEVIANCE_AT_ENDS as LIMIT
 
 PRECISION = 0.002
 """Of the root of the rise in deviance, at an end."""
-MAX_ROUNDS, MAX_RESTARTS = 30, 3
-_STIFFNESS = 30
+MAX_ROUNDS, MAX_RESTARTS, MAX_VALLEYS = 30, 3, 4
+_CLEARLY_BEYOND = 1.02
+"""A position that fits and is this many times as far out as a branch's end reopens it."""
+_STIFFNESS, _MOST_STIFFNESS = 30, 1_000
 """The residual that it costs to miss the aim by its whole distance. A branch that stalls
 raises it, as a steep rise at the end of a long plateau pushes a soft penalty back."""
+_RISING, _NEAR = 0.1, 0.95
+"""A profile above this root, and short of this share of its last aim, may yet close."""
 _BETTER = 0.01
 """A point that beats the optimum's log likelihood by this much starts a new search."""
 _LEAST_CURVATURE = 0.25
@@ -60,9 +64,19 @@ class Branch:
             self.aim += (near + far) / 2 - distance if stalled else self.end - distance
             self.stiffness *= 2 if stalled else 1
         elif self.aim >= self.reach:
-            self.done = True
+            pushed_back = root > _RISING and distance < _NEAR * self.aim
+            self.done = not pushed_back or self.stiffness >= _MOST_STIFFNESS
+            self.stiffness *= 4
         else:
-            self.aim = min(self.aim * np.clip(1.02 * LIMIT / max(root, 0.1), 1.1, 4), self.reach)
+            self.aim = min(
+                self.aim * np.clip(1.02 * LIMIT / max(root, _RISING), 1.1, 4), self.reach
+            )
+
+    def reopen(self, z: np.ndarray, distance: float) -> None:
+        """Go on from a position in another valley, which fits although it lies past the end."""
+        self.points = [point for point in self.points if point[1] < LIMIT - PRECISION]
+        self.z, self.aim, self.stiffness = z, distance, _STIFFNESS
+        self.end, self.done = np.nan, distance >= self.reach
 
     @property
     def _inside(self) -> tuple[float, float]:
@@ -76,23 +90,49 @@ def profile(problem: Problem, optimum: Optimum) -> tuple[Optimum, list[Branch]]:
         branches, better = _trace(problem, optimum)
         if better is None:
             return optimum, branches
-        optimum = search_from(problem, better)
+        optimum = search_from(problem, better)._replace(others=optimum.others)
     return optimum._replace(settled=False), []
 
 
 def _trace(problem: Problem, optimum: Optimum) -> tuple[list[Branch], np.ndarray | None]:
     centre = problem.quantities(optimum.z[None])[0]
     branches = _branches(problem, optimum)
+    for _ in range(MAX_VALLEYS):
+        better = _follow(problem, optimum, branches, centre)
+        if better is not None or not _reopened(problem, optimum, branches, centre):
+            break
+    return branches, better
+
+
+def _follow(
+    problem: Problem, optimum: Optimum, branches: list[Branch], centre: np.ndarray
+) -> np.ndarray | None:
+    """Take each branch to its end, unless one finds a position that beats the optimum."""
     for _ in range(MAX_ROUNDS):
         if not (active := [branch for branch in branches if not branch.done]):
             break
         z, reached = _pull(problem, active, centre)
         rise = -problem.pointwise(z).sum(axis=1) - optimum.cost
         if rise.min() < -_BETTER:
-            return branches, z[rise.argmin()]
+            return z[rise.argmin()]
         for branch, *point in zip(active, z, reached, np.sqrt(2 * rise.clip(0)), strict=True):
             branch.record(*point)
-    return branches, None
+    return None
+
+
+def _reopened(
+    problem: Problem, optimum: Optimum, branches: list[Branch], centre: np.ndarray
+) -> bool:
+    """An interval must hold every position that fits, whichever search or branch found it."""
+    z = np.array([optimum.z, *optimum.others, *(branch.z for branch in branches)])
+    z = z[-problem.pointwise(z).sum(axis=1) - optimum.cost < LIMIT**2 / 2]
+    shifts, found = np.nan_to_num(problem.quantities(z) - centre), False
+    for branch in branches:
+        distances = branch.side * shifts[:, branch.quantity]
+        if distances[far := distances.argmax()] > _CLEARLY_BEYOND * branch.end:
+            branch.reopen(z[far], distances[far])
+            found = True
+    return found
 
 
 def _pull(

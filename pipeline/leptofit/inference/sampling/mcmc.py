@@ -11,8 +11,8 @@ import numpy as np
 
 from leptofit.inference.sampling.diagnostics import Diagnosis, diagnose, stuck_walkers
 from leptofit.inference.sampling.ensemble import LogDensity, Run
-from leptofit.inference.sampling.ensembles import Ensembles
 from leptofit.inference.sampling.proposal import Proposal
+from leptofit.inference.sampling.tuning import Ensembles
 from leptofit.inference.settings import SamplerSettings
 from leptofit.results.statuses import Status
 

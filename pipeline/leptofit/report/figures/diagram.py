@@ -21,7 +21,7 @@ from leptofit.results.description import (
     FlowDescription,
 )
 
-WIDTH, HEIGHT, PITCH = 1.25, 0.7, 2.5
+BOX_WIDTH, BOX_HEIGHT, PITCH = 1.25, 0.7, 2.5
 STUB, LANE = 0.3, 0.33
 _SIGNS = str.maketrans({"*": "·", "-": "−"})
 _INK, _INFECTION = "0.2", PALETTE[1]
@@ -66,7 +66,7 @@ def _draw_host(
         STUB + 0.15 * max((len(text) for ends, text in lines.items() if not ends[side]), default=0)
         for side in (0, 1)
     )
-    y = top - LANE * len(detours) - above - HEIGHT / 2 - 0.1
+    y = top - LANE * len(detours) - above - BOX_HEIGHT / 2 - 0.1
     for compartment in row:
         _box(axes, x[compartment["name"]], y, compartment)
 
@@ -76,26 +76,26 @@ def _draw_host(
         colour = _INFECTION if any(flow["new_infection"] for flow in each) else _INK
         text = "\n".join(lines[source, target])
         if source and target and (source, target) in detours:
-            height = y + HEIGHT / 2 + above + LANE * (detours.index((source, target)) + 0.5)
+            height = y + BOX_HEIGHT / 2 + above + LANE * (detours.index((source, target)) + 0.5)
             way = 1 if x[target] > x[source] else -1
             used.update([(source, way), (target, -way)])
-            start = x[source] + way * (WIDTH / 2 + 0.04 - 0.09 * used[source, way])
-            end = x[target] - way * (WIDTH / 2 + 0.04 - 0.09 * used[target, -way])
-            axes.plot([start, start, end], [y + HEIGHT / 2, height, height], color=colour, lw=1)
-            _arrow(axes, (end, height), (end, y + HEIGHT / 2), colour)
+            start = x[source] + way * (BOX_WIDTH / 2 + 0.04 - 0.09 * used[source, way])
+            end = x[target] - way * (BOX_WIDTH / 2 + 0.04 - 0.09 * used[target, -way])
+            axes.plot([start, start, end], [y + BOX_HEIGHT / 2, height, height], color=colour, lw=1)
+            _arrow(axes, (end, height), (end, y + BOX_HEIGHT / 2), colour)
             _write(axes, (start + end) / 2, height + 0.03, text.replace("\n", " "), colour)
         elif source and target:
-            _arrow(axes, (x[source] + WIDTH / 2, y), (x[target] - WIDTH / 2, y), colour)
+            _arrow(axes, (x[source] + BOX_WIDTH / 2, y), (x[target] - BOX_WIDTH / 2, y), colour)
             _write(axes, x[source] + PITCH / 2, y + 0.05, text, colour)
         elif source:
-            end = y - HEIGHT / 2 - STUB
+            end = y - BOX_HEIGHT / 2 - STUB
             _arrow(axes, (x[source], end + STUB), (x[source], end), colour)
             _write(axes, x[source], end - 0.02, text, colour, "top")
         elif target:
-            start = y + HEIGHT / 2 + STUB
+            start = y + BOX_HEIGHT / 2 + STUB
             _arrow(axes, (x[target], start), (x[target], start - STUB), colour)
             _write(axes, x[target], start + 0.02, text, colour)
-    return y - HEIGHT / 2 - below
+    return y - BOX_HEIGHT / 2 - below
 
 
 def _lines(flows: Sequence[FlowDescription], width: int) -> list[str]:
@@ -109,8 +109,8 @@ def _lines(flows: Sequence[FlowDescription], width: int) -> list[str]:
 
 def _box(axes: Axes, x: float, y: float, compartment: CompartmentDescription) -> None:
     edge = _INFECTION if compartment["infected"] else PALETTE[0]
-    corner, shape = (x - WIDTH / 2, y - HEIGHT / 2), "round,pad=0,rounding_size=0.06"
-    axes.add_patch(FancyBboxPatch(corner, WIDTH, HEIGHT, shape, fc=(edge, 0.12), ec=edge))
+    corner, shape = (x - BOX_WIDTH / 2, y - BOX_HEIGHT / 2), "round,pad=0,rounding_size=0.06"
+    axes.add_patch(FancyBboxPatch(corner, BOX_WIDTH, BOX_HEIGHT, shape, fc=(edge, 0.12), ec=edge))
     about = textwrap.fill(compartment["about"], 21, max_lines=2, placeholder="…")
     size = min(11, 120 / len(compartment["name"]))
     axes.text(x, y + 0.17, compartment["name"], ha="center", va="center", size=size, weight="bold")

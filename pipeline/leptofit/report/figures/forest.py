@@ -22,7 +22,7 @@ from leptofit.results.region import RegionResults
 from leptofit.results.statuses import Verdict
 
 MOST_NAMED = 60
-PITCH, LEFT, RIGHT = 0.21, 1.9, 5.6
+ROW_HEIGHT, LEFT, RIGHT = 0.21, 1.9, 5.6
 _MARKERS = {NAIVE: "D", LSQ: "s", MCMC: "o"}
 
 
@@ -96,7 +96,7 @@ def _forest(heading: str, lines: Sequence[Line], language: Language) -> Figure:
     panels = {"axis.r0": (LEFT, RIGHT, whole)}
     if any(row.method != NAIVE for row in drawn) and near[0] / whole[0] > 30:
         panels = {"axis.r0": (LEFT, 3.45, whole), "axis.r0_near": (3.65, RIGHT, near)}
-    height = PITCH * len(lines)
+    height = ROW_HEIGHT * len(lines)
     legend = _legend(drawn, language)
     if any(_sign(line.rows[0]) == "*" for line in lines if len(line.rows) == 1):
         legend.append(Line2D([], [], ls="", label=language("figure.assumed")))
@@ -115,7 +115,7 @@ def _forest(heading: str, lines: Sequence[Line], language: Language) -> Figure:
                 axes.axhspan(y - 0.5, y + 0.5, color="white", zorder=3)
             _draw(axes, y, line.rows)
     for y, line in enumerate(lines):
-        top = PITCH * (y + 0.5)
+        top = ROW_HEIGHT * (y + 0.5)
         if not line.rows:
             layout.write(0.1, top, shortened(line.label, 100), size=8.5, weight="bold")
             continue
