@@ -1,0 +1,131 @@
+"""The tables and the cutoff that `fit` is given, as one checked region."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date, datetime
+from numbers import Real
+from os import PathLike
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from leptofit.api.inputs import checked_cutoff, checked_dataset
+from leptofit.errors import Finding, LeptofitError
+from leptofit.model import Model
+from leptofit.tables import Region
+from leptofit.tables.cells.vocabulary import quoted
+from leptofit.tables.dataset import Dataset
+from leptofit.tables.gathering import gather
+from leptofit.tables.reading.options import Options
+from leptofit.tables.sheets.dataframe import NamedFrame, cell_text
+from leptofit.tables.summary import summary
+from leptofit.workspace.needs import needs_of
+from leptofit.workspace.register import checked_entry
+
+UNNAMED = "unnamed"
+"""The region of tables that name none."""
+
+
+class FitData(NamedTuple):
+    region: Region
+    until: date | float | None
+    notes: list[str]
+    warnings: list[Finding]
+
+
+def fit_data(
+    model: Model, given: Mapping[str, Any], fit_until: Any, options: dict[str, Any]
+) -> FitData:
+    """`given` has each kind of table, or None."""
+    try:
+        dataset, notes = _dataset(given, model, Options.of(options))
+        region, until = _only_region(dataset), _until(fit_until, dataset)
+    except LeptofitError as error:
+        raise LeptofitError(*map(_for_python, error.findings)) from None
+    found = [*map(_for_python, dataset.warnings), *_missing_covariates(model, region)]
+    return FitData(region, until, notes + _covariate_notes(model, region), found)
+
+
+def _dataset(given: Mapping[str, Any], model: Model, flags: Options) -> tuple[Dataset, list[str]]:
+    """The checked tables, and what was understood and assumed of them."""
+    sources = {kind: _source(kind, data) for kind, data in given.items() if data is not None}
+    if not {"cases", "surveys"} & set(sources):
+        raise LeptofitError(Finding("there is nothing to fit.", "Pass cases, or surveys."))
+    needs = needs_of([model])
+    tables = gather(UNNAMED, sources, {}, needs, flags)
+    dataset = checked_dataset(UNNAMED, tables, needs)
+    notes = [
+        f"{kind}: {note}"
+        for kind, table in tables.items()
+        for note in [*dict.fromkeys(table.log.notes), summary(dataset.tables[kind])]
+    ]
+    return dataset, notes
+
+
+def _source(kind: str, data: Any) -> Any:
+    if isinstance(data, pd.DataFrame | pd.Series):
+        return NamedFrame(f"the {kind} DataFrame", data)
+    if isinstance(data, str | PathLike):
+        return data
+    if kind == "population" and isinstance(data, Real) and float(data).is_integer():
+        return cell_text(data)
+    number = ", a whole number" if kind == "population" else ""
+    remedy = f"Pass a DataFrame{number} or the path of a file."
+    raise LeptofitError(Finding(f"{kind} cannot be {data!r:.40}.", remedy))
+
+
+def _only_region(dataset: Dataset) -> Region:
+    regions = dataset.regions()
+    if len(regions) > 1:
+        message = f"has {len(regions):,} regions: {quoted(region.name for region in regions)}."
+        remedy = f'Choose one, as in region="{regions[0].name}". A workspace fits them all.'
+        raise LeptofitError(Finding(message, remedy, dataset.files["cases"]))
+    return regions[0]
+
+
+def _until(fit_until: Any, dataset: Dataset) -> date | float | None:
+    if isinstance(fit_until, np.datetime64):
+        fit_until = pd.Period(str(fit_until))
+    if isinstance(fit_until, pd.Period):
+        fit_until = fit_until.end_time
+    day = fit_until.date() if isinstance(fit_until, datetime) else fit_until
+    entry = checked_entry(UNNAMED, None, day)
+    return checked_cutoff(entry["fit_until"], dataset) if entry else None
+
+
+def _varies(region: Region, column: str) -> bool:
+    rows = region.covariates
+    return rows is not None and column in rows and rows[column].nunique() > 1
+
+
+def _covariate_notes(model: Model, region: Region) -> list[str]:
+    return [
+        f"covariates: Where '{column}' has no figure, its mean for that time of year is used."
+        if _varies(region, column)
+        else f"covariates: There is no '{column}' that varies, so the model takes it as 0."
+        for column in dict.fromkeys(each.column for each in model.covariates.values())
+    ]
+
+
+def _missing_covariates(model: Model, region: Region) -> list[Finding]:
+    """A covariate that some parameter has as its `fit_if` is one that the model can do without."""
+    optional = {parameter.fit_if for parameter in model.parameters.values()}
+    return [
+        Finding(
+            f"the data have no '{covariate.column}' that varies, so '{name}' is taken as 0.",
+            "Pass covariates with a column of that name.",
+            model.files[0],
+        )
+        for name, covariate in model.covariates.items()
+        if name not in optional and not _varies(region, covariate.column)
+    ]
+
+
+def _for_python(finding: Finding) -> Finding:
+    """The reader's remedies name the flags of the command line."""
+    if not re.search(r"--[a-z]", finding.message + finding.remedy):
+        return finding
+    hint = "In Python a flag is a keyword: --date-order dmy is date_order='dmy'."
+    return replace(finding, remedy=f"{finding.remedy} ({hint})")
