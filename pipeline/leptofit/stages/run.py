@@ -31,9 +31,10 @@ def run_stages(
     regions: Sequence[str] = (),
 ) -> Path:
     """A run that fits and then reports also refreshes the comparison of all datasets."""
-    workspace.entry(dataset)
+    has_several_fits = len(workspace.entry(dataset).models) > 1
     scheduler = scheduler or workspace.settings.scheduler
-    with exclusive(workspace.private, dataset), _head_start(workspace, stages, scheduler):
+    early = _head_start(workspace, stages, scheduler) if has_several_fits else nullcontext()
+    with exclusive(workspace.private, dataset), early:
         sweep(workspace.results / dataset)
         if earlier := [stage for stage in stages if stage != REPORT]:
             _before_report(workspace, dataset, earlier, scheduler, warn)
