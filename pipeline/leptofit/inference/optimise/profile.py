@@ -21,11 +21,9 @@ PRECISION = 0.002
 MAX_ROUNDS, MAX_RESTARTS, MAX_VALLEYS = 30, 3, 4
 _CLEARLY_BEYOND = 1.02
 """A position that fits and is this many times as far out as a branch's end reopens it."""
-_STIFFNESS, _MOST_STIFFNESS = 30, 1_000
+_STIFFNESS = 30
 """The residual that it costs to miss the aim by its whole distance. A branch that stalls
 raises it, as a steep rise at the end of a long plateau pushes a soft penalty back."""
-_RISING, _NEAR = 0.1, 0.95
-"""A profile above this root, and short of this share of its last aim, may yet close."""
 _BETTER = 0.01
 """A point that beats the optimum's log likelihood by this much starts a new search."""
 _LEAST_CURVATURE = 0.25
@@ -64,13 +62,9 @@ class Branch:
             self.aim += (near + far) / 2 - distance if stalled else self.end - distance
             self.stiffness *= 2 if stalled else 1
         elif self.aim >= self.reach:
-            pushed_back = root > _RISING and distance < _NEAR * self.aim
-            self.done = not pushed_back or self.stiffness >= _MOST_STIFFNESS
-            self.stiffness *= 4
+            self.done = True
         else:
-            self.aim = min(
-                self.aim * np.clip(1.02 * LIMIT / max(root, _RISING), 1.1, 4), self.reach
-            )
+            self.aim = min(self.aim * np.clip(1.02 * LIMIT / max(root, 0.1), 1.1, 4), self.reach)
 
     def reopen(self, z: np.ndarray, distance: float) -> None:
         """Go on from a position in another valley, which fits although it lies past the end."""
