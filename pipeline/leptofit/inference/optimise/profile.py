@@ -11,7 +11,7 @@ import numpy as np
 
 from leptofit.inference.optimise.differences import differences, stencil
 from leptofit.inference.optimise.least_squares import Optimum, linearise_at, search_from
-from leptofit.inference.optimise.levenberg_marquardt import levenberg_marquardt
+from leptofit.inference.optimise.levenberg_marquardt import FARTHEST, levenberg_marquardt
 from leptofit.inference.problem.problem import Problem
 from leptofit.inference.problem.space import LOG_REACH
 from leptofit.results.intervals import ROOT_DEVIANCE_AT_ENDS as LIMIT
@@ -21,9 +21,11 @@ PRECISION = 0.002
 MAX_ROUNDS, MAX_RESTARTS, MAX_VALLEYS = 30, 3, 4
 _CLEARLY_BEYOND = 1.02
 """A position that fits and is this many times as far out as a branch's end reopens it."""
-_STIFFNESS = 30
+_STIFFNESS, _MOST_STIFFNESS = 30, 1_000
 """The residual that it costs to miss the aim by its whole distance. A branch that stalls
 raises it, as a steep rise at the end of a long plateau pushes a soft penalty back."""
+_RISING, _NEAR = 0.1, 0.95
+"""A profile above this root, and short of this share of its last aim, may yet close."""
 _BETTER = 0.01
 """A point that beats the optimum's log likelihood by this much starts a new search."""
 _LEAST_CURVATURE = 0.25
@@ -46,8 +48,11 @@ class Branch:
     end: float = np.nan
     done: bool = False
 
-    def record(self, z: np.ndarray, distance: float, root: float) -> None:
-        """Take in a point, and then finish or choose the next aim."""
+    def record(self, z: np.ndarray, distance: float, root: float, is_free: bool) -> None:
+        """Take in a point, and then finish or choose the next aim.
+
+        A point is not free at the edge of the search, where the profile rises for that reason.
+        """
         if root < LIMIT and distance >= self._inside[0]:
             self.z = z
         self.points.append((distance, root))
@@ -62,9 +67,13 @@ class Branch:
             self.aim += (near + far) / 2 - distance if stalled else self.end - distance
             self.stiffness *= 2 if stalled else 1
         elif self.aim >= self.reach:
-            self.done = True
+            pushed_back = is_free and root > _RISING and distance < _NEAR * self.aim
+            self.done = not pushed_back or self.stiffness >= _MOST_STIFFNESS
+            self.stiffness *= 4
         else:
-            self.aim = min(self.aim * np.clip(1.02 * LIMIT / max(root, 0.1), 1.1, 4), self.reach)
+            self.aim = min(
+                self.aim * np.clip(1.02 * LIMIT / max(root, _RISING), 1.1, 4), self.reach
+            )
 
     def reopen(self, z: np.ndarray, distance: float) -> None:
         """Go on from a position in another valley, which fits although it lies past the end."""
@@ -109,7 +118,9 @@ def _follow(
         rise = -problem.pointwise(z).sum(axis=1) - optimum.cost
         if rise.min() < -_BETTER:
             return z[rise.argmin()]
-        for branch, *point in zip(active, z, reached, np.sqrt(2 * rise.clip(0)), strict=True):
+        roots = np.sqrt(2 * rise.clip(0))
+        free = (abs(z) < _NEAR * FARTHEST * problem.space.reach).all(axis=1)
+        for branch, *point in zip(active, z, reached, roots, free, strict=True):
             branch.record(*point)
     return None
 
