@@ -115,7 +115,7 @@ def _follow(
         if not (active := [branch for branch in branches if not branch.done]):
             break
         z, reached = _pull(problem, active, centre)
-        rise = -problem.pointwise(z).sum(axis=1) - optimum.cost
+        rise = _rise(problem, optimum, z)
         if rise.min() < -_BETTER:
             return z[rise.argmin()]
         roots = np.sqrt(2 * rise.clip(0))
@@ -130,7 +130,7 @@ def _reopened(
 ) -> bool:
     """An interval must hold every position that fits, whichever search or branch found it."""
     z = np.array([optimum.z, *optimum.others, *(branch.z for branch in branches)])
-    z = z[-problem.pointwise(z).sum(axis=1) - optimum.cost < LIMIT**2 / 2]
+    z = z[_rise(problem, optimum, z) < LIMIT**2 / 2]
     shifts, found = np.nan_to_num(problem.quantities(z) - centre), False
     for branch in branches:
         distances = branch.side * shifts[:, branch.quantity]
@@ -138,6 +138,11 @@ def _reopened(
             branch.reopen(z[far], distances[far])
             found = True
     return found
+
+
+def _rise(problem: Problem, optimum: Optimum, z: np.ndarray) -> np.ndarray:
+    """How much log likelihood each position has less than the optimum."""
+    return -problem.pointwise(z).sum(axis=1) - optimum.cost
 
 
 def _pull(
