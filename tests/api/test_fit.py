@@ -134,6 +134,11 @@ def test_a_covariate_that_is_taken_as_0_is_named(pati, write):
     rain = pd.DataFrame({"year": [2020, 2021, 2022], "rainfall": [1, 2, 3]})
     with pytest.warns(UserWarning, match="no 'river' that varies, so 'wet' is taken as 0"):
         leptofit.fit(model, CASES, covariates=rain, settings=BRIEF)
+    river = pd.DataFrame({"year": [2020, 2021, 2022], "river": [1, 1, 3]})
+    with pytest.warns(UserWarning, match="'wet' is taken as 0"):
+        leptofit.fit(model, CASES, covariates=river, fit_until=2021, settings=BRIEF)
+    whole = leptofit.fit(model, CASES, covariates=river, settings=BRIEF)
+    assert whole.notes[-1].startswith("covariates: Where 'river' has no figure")
 
 
 @pytest.mark.parametrize(

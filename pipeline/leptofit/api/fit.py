@@ -1,7 +1,7 @@
 """One model fitted to one region, in memory."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from datetime import date
 from typing import Any, TypeAlias
@@ -13,6 +13,7 @@ from leptofit.api.fit_result import FitResult
 from leptofit.document import Document, Place
 from leptofit.errors import Finding, LeptofitError
 from leptofit.inference.methods import fitting_stages
+from leptofit.inference.problem.problem import Problem
 from leptofit.inference.runner import run_task, tasks
 from leptofit.inference.settings import FitSettings
 from leptofit.inference.task import Outcome
@@ -60,9 +61,13 @@ def fit(
         warnings.warn(str(finding), stacklevel=2)
 
     outcomes = _outcomes(data.region, loaded, data.until, chosen)
-    for finding in _unsound(outcomes, loaded):
+    unsound = _unsound(outcomes, loaded)
+    problem = Problem(loaded, data.region, data.until, chosen.naive.life_expectancy, vary=False)
+    used = problem.regional.covariates
+    for finding in [*_missing_covariates(loaded, used), *unsound]:
         warnings.warn(str(finding), stacklevel=2)
-    return FitResult(describe(loaded), outcomes, data.notes, chosen.seed, chosen.report)
+    notes = data.notes + _covariate_notes(loaded, used)
+    return FitResult(describe(loaded), outcomes, notes, chosen.seed, chosen.report)
 
 
 def _checked_settings(settings: Mapping[str, Any], seed: int | None) -> _Settings:
@@ -93,6 +98,31 @@ def _outcomes(
             outcomes[stage] = replace(done[0], records=rows)
             earlier += [replace(row, method=stage) for row in outcomes[stage].rows(Estimate)]
     return outcomes
+
+
+def _covariate_notes(model: Model, used: Collection[str]) -> list[str]:
+    """A covariate is `used` if it varies within the fitted period."""
+    notes = (
+        f"covariates: Where '{each.column}' has no figure, its mean for that time of year is used."
+        if name in used
+        else f"covariates: There is no '{each.column}' that varies, so the model takes it as 0."
+        for name, each in model.covariates.items()
+    )
+    return list(dict.fromkeys(notes))
+
+
+def _missing_covariates(model: Model, used: Collection[str]) -> list[Finding]:
+    """A covariate that some parameter has as its `fit_if` is one that the model can do without."""
+    optional = {parameter.fit_if for parameter in model.parameters.values()}
+    return [
+        Finding(
+            f"the data have no '{covariate.column}' that varies, so '{name}' is taken as 0.",
+            "Pass covariates with a column of that name that varies within the fitted period.",
+            model.files[0],
+        )
+        for name, covariate in model.covariates.items()
+        if name not in optional and name not in used
+    ]
 
 
 def _unsound(outcomes: Mapping[str, Outcome], model: Model) -> list[Finding]:

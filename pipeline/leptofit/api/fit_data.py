@@ -44,8 +44,7 @@ def fit_data(
         region, until = _only_region(dataset), _until(fit_until, dataset)
     except LeptofitError as error:
         raise LeptofitError(*map(_for_python, error.findings)) from None
-    found = [*map(_for_python, dataset.warnings), *_missing_covariates(model, region)]
-    return FitData(region, until, notes + _covariate_notes(model, region), found)
+    return FitData(region, until, notes, [*map(_for_python, dataset.warnings)])
 
 
 def _dataset(given: Mapping[str, Any], model: Model, flags: Options) -> tuple[Dataset, list[str]]:
@@ -93,34 +92,6 @@ def _until(fit_until: Any, dataset: Dataset) -> date | float | None:
     day = fit_until.date() if isinstance(fit_until, datetime) else fit_until
     entry = checked_entry(UNNAMED, None, day)
     return checked_cutoff(entry["fit_until"], dataset) if entry else None
-
-
-def _varies(region: Region, column: str) -> bool:
-    rows = region.covariates
-    return rows is not None and column in rows and rows[column].nunique() > 1
-
-
-def _covariate_notes(model: Model, region: Region) -> list[str]:
-    return [
-        f"covariates: Where '{column}' has no figure, its mean for that time of year is used."
-        if _varies(region, column)
-        else f"covariates: There is no '{column}' that varies, so the model takes it as 0."
-        for column in dict.fromkeys(each.column for each in model.covariates.values())
-    ]
-
-
-def _missing_covariates(model: Model, region: Region) -> list[Finding]:
-    """A covariate that some parameter has as its `fit_if` is one that the model can do without."""
-    optional = {parameter.fit_if for parameter in model.parameters.values()}
-    return [
-        Finding(
-            f"the data have no '{covariate.column}' that varies, so '{name}' is taken as 0.",
-            "Pass covariates with a column of that name.",
-            model.files[0],
-        )
-        for name, covariate in model.covariates.items()
-        if name not in optional and not _varies(region, covariate.column)
-    ]
 
 
 def _for_python(finding: Finding) -> Finding:
