@@ -18,6 +18,9 @@ _NOT_TEXT = re.compile(
     )""",
     re.IGNORECASE | re.VERBOSE | re.DOTALL,
 )
+_NAME_NOT_TEXT = re.compile(
+    rf"true|false|{_MONTH}(uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?\d{{1,4}}", re.IGNORECASE
+)
 _ISO_DAY = r"\d{4}-\d\d-\d\d"
 
 
@@ -31,13 +34,19 @@ def file_stem(name: str) -> str:
     return f"{slug}-{hashlib.sha256(name.encode('utf-8', 'replace')).hexdigest()[:10]}"
 
 
-def csv_text(frame: pd.DataFrame) -> str:
+def csv_text(frame: pd.DataFrame, float_format: str | None = None) -> str:
     """The frame as CSV, without its index.
 
     Text that a spreadsheet would take for a formula, a number or a date gets an apostrophe
     before it, so pass numbers as numbers and dates as dates.
     """
-    return _map_text(frame, guard).to_csv(index=False, lineterminator="\n")
+    guarded = _map_text(frame, guard).rename(columns=_guard_heading)
+    return guarded.to_csv(index=False, float_format=float_format, lineterminator="\n")
+
+
+def csv_bytes(text: str) -> bytes:
+    """UTF-8, which Excel knows only by a byte-order mark. ASCII needs none, and gets none."""
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 
 def read_csv_text(text: str) -> pd.DataFrame:
@@ -52,12 +61,12 @@ def read_csv_text(text: str) -> pd.DataFrame:
     for name, column in frame.select_dtypes("str").items():
         if column.dropna().str.fullmatch(_ISO_DAY).all():
             frame[name] = column.astype("datetime64[s]")
-    return _map_text(frame, unguard)
+    return _map_text(frame, unguard).rename(columns=unguard)
 
 
 def read_csv_file(path: Path) -> pd.DataFrame:
     """A table that leptofit stored."""
-    return read_csv_text(path.read_text(encoding="utf-8"))
+    return read_csv_text(path.read_text(encoding="utf-8-sig"))
 
 
 def unguard(cell: str) -> str:
@@ -66,6 +75,14 @@ def unguard(cell: str) -> str:
 
 def guard(cell: str) -> str:
     return f"'{cell}" if _NOT_TEXT.fullmatch(cell) else cell
+
+
+def _guard_heading(heading: object) -> object:
+    """Programs find a column by its name, so one such as `E1` or `decay2` stays as it is."""
+    if not isinstance(heading, str) or heading.startswith("'"):
+        return heading
+    is_name = heading.removesuffix("(0)").isidentifier()
+    return heading if is_name and not _NAME_NOT_TEXT.fullmatch(heading) else guard(heading)
 
 
 def _map_text(frame: pd.DataFrame, change: Callable[[str], str]) -> pd.DataFrame:

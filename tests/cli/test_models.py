@@ -90,3 +90,19 @@ def test_control_prints_saves_and_draws(run, tmp_path):
 def test_bad_arguments_get_a_remedy(run, line, words):
     with pytest.raises(LeptofitError, match=words):
         run(line)
+
+
+def test_saved_controls_and_printed_trajectories_suit_a_spreadsheet(run, tmp_path):
+    model = """
+format: 1
+time_unit: day
+compartments: {Sã: well, MAR1: ill}
+parameters: {u: {value: 0}}
+flows: {cure: {from: MAR1, to: Sã, rate: u * MAR1}}
+initial: {Sã: 0, MAR1: 1}
+control: {bounds: {u: [0, 1]}, cost: MAR1 + u^2, until: 2}
+"""
+    (tmp_path / "own.yaml").write_text(model, encoding="utf-8")
+    assert run("simulate own.yaml --until 1").stdout.startswith("time,Sã,'MAR1\n")
+    run("control own.yaml --csv u.csv")
+    assert (tmp_path / "u.csv").read_bytes().startswith("time,u,Sã,'MAR1\n".encode("utf-8-sig"))

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from leptofit.csv_files import read_csv_text
+from leptofit.csv_files import read_csv_file
 from leptofit.inference.assess.maximum import Maximum
 from leptofit.inference.methods import lsq, mcmc
 from leptofit.inference.problem.problem import Problem
@@ -102,7 +102,7 @@ def by_quantity(tables):
 
 
 def read(path):
-    return read_csv_text(path.read_text(encoding="utf-8"))
+    return read_csv_file(path)
 
 
 def command(*arguments, cwd, module="leptofit", **options):

@@ -1,5 +1,8 @@
 """What commands say beside their results."""
 
+import io
+import os
+import stat
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
@@ -13,6 +16,25 @@ def warn(findings: Sequence[Finding]) -> None:
         print(f"warning: {finding}", file=sys.stderr)
     if len(findings) > MOST_SHOWN:
         print(f"... and {len(findings) - MOST_SHOWN:,} more warnings.", file=sys.stderr)
+
+
+def print_csv(text: str) -> None:
+    """Where the output begins a file, with the byte-order mark that `csv_bytes` would give it."""
+    if not text.isascii() and _begins_file():
+        sys.stdout.write("\ufeff")
+    # In pieces: one long write to a pipe that has closed may be cut short without an error.
+    for start in range(0, len(text), io.DEFAULT_BUFFER_SIZE):
+        sys.stdout.write(text[start : start + io.DEFAULT_BUFFER_SIZE])
+
+
+def _begins_file() -> bool:
+    sys.stdout.flush()
+    try:
+        output = os.fstat(sys.stdout.fileno())
+    except (OSError, ValueError):
+        return False
+    # The size, as a file that is open for appending may give its position as 0.
+    return stat.S_ISREG(output.st_mode) and output.st_size == 0
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:

@@ -8,11 +8,13 @@ from typing import Annotated
 
 import typer
 
-from leptofit.cli.console import plain_warnings
+from leptofit.cli.console import plain_warnings, print_csv
 from leptofit.cli.options import option
 from leptofit.errors import Finding, LeptofitError
 
 app = typer.Typer()
+
+_DIGITS = "%.10g"
 
 
 class Format(StrEnum):
@@ -92,6 +94,7 @@ def simulate(
 
     from leptofit.analysis.trajectory import tabulate, time_grid
     from leptofit.api.preparation import prepare
+    from leptofit.csv_files import csv_text
     from leptofit.model import with_values
 
     axes = None if phase is None else [name.strip() for name in phase.split(",")]
@@ -117,7 +120,7 @@ def simulate(
 
         drawn = simulation_figures(prepared, curves, runs, axes, span)
         _announce(save(drawn, figures or Path("figures"), prepared.name, suffix))
-    pd.concat(runs).to_csv(sys.stdout, index=False, float_format="%.10g", lineterminator="\n")
+    print_csv(csv_text(pd.concat(runs), _DIGITS))
 
 
 @app.command()
@@ -143,14 +146,16 @@ def control(
     from leptofit.analysis.control import optimal_control
     from leptofit.api.preparation import prepare
     from leptofit.cli.analyses import control_data, control_text
-    from leptofit.workspace.atomic import write_text
+    from leptofit.csv_files import csv_bytes, csv_text
+    from leptofit.workspace.atomic import replacing
 
     prepared, curves = prepare(model, scenario, _values(changes), dataset, region, ".", origin)
     names = None if use is None else [name.strip() for name in use.split(",")]
     result = optimal_control(prepared, names, until, curves)
     if csv:
         table = result.controls.merge(result.states, on="time")
-        write_text(csv, table.to_csv(index=False, float_format="%.10g", lineterminator="\n"))
+        with replacing(csv) as draft:
+            draft.write_bytes(csv_bytes(csv_text(table, _DIGITS)))
         _announce([csv])
     if figures:
         from leptofit.api.model_figures import control_figures, save

@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+from leptofit.csv_files import csv_bytes
 from leptofit.errors import Finding, LeptofitError
 from leptofit.report.index import DatasetSummary, index_files
 from leptofit.results.frames import read_rows, to_csv
@@ -36,7 +37,7 @@ def compare(workspace: Workspace) -> list[Finding]:
     absent = [name for name in workspace.settings.datasets if name not in datasets]
     files = index_files(datasets, absent, _audit(root / AUDIT), settings)
     r0s = [row for each in datasets.values() for row in each.r0s]
-    files[COMPARISON_FILE] = to_csv(R0Estimate, r0s, REPORT).encode()
+    files[COMPARISON_FILE] = csv_bytes(to_csv(R0Estimate, r0s, REPORT))
     for name, content in files.items():
         with replacing(root / name) as draft:
             draft.write_bytes(content)

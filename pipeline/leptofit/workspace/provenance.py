@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from leptofit.csv_files import csv_bytes
 from leptofit.errors import Finding, LeptofitError
 from leptofit.results.stages import FORMAT
 from leptofit.version import __version__
@@ -19,7 +20,8 @@ def store(folder: Path, files: Iterable[tuple[str, str | bytes]], about: Mapping
     with replacing(folder) as draft:
         draft.mkdir()
         for name, content in files:
-            content = content.encode() if isinstance(content, str) else content
+            if isinstance(content, str):
+                content = csv_bytes(content) if name.endswith(".csv") else content.encode()
             (draft / name).write_bytes(content)
             hashes[name] = hashlib.sha256(content).hexdigest()
         record = {"format": FORMAT, "version": __version__, **about, "files": hashes}
