@@ -18,6 +18,10 @@ _BARE_FORMULA = re.compile(
     rb"f(?<=[<:]f)(?=[\s/>])[^<>]*+>(?:(?<=/>)|[^<]*+</%sf\s*+>)(?!\s*+<%sv>[^<])"
     % (PREFIX, PREFIX)
 )
+_USUAL_CELL = re.compile(
+    rb'<c r="([A-Z]{1,3})(\d++)"(?: s="\d++")?+(?:><f>[^<]*+</f><v ?(?:/>|></v>)'
+    rb'| t="e">(?:<f[^<]*+(?:</f>)?+)?+<v>([^<]++)</v>)</c>'
+)
 _REFERENCE = re.compile(rb"""\sr\s*+=\s*+["']\$?([A-Za-z]{0,3})\$?(\d++)""")
 _LAST_ROW = re.compile(rb".*" + start_tag(b"row").pattern, re.DOTALL)
 
@@ -35,7 +39,7 @@ def xlsx_marks(archive: WorkbookArchive, book: str) -> dict[str, SheetMarks]:
 def _marks(chunks: Iterable[bytes]) -> SheetMarks:
     marks, row = SheetMarks(), 0
     for xml in whole_rows(chunks, b"row"):
-        if not _is_suspect(xml):
+        if not (_is_suspect(xml) and _is_suspect(xml := _mark_usual(xml, marks))):
             row = _last_row(xml, row)
             continue
         for _, tag, cells in elements(xml, b"row"):
@@ -47,6 +51,18 @@ def _marks(chunks: Iterable[bytes]) -> SheetMarks:
 
 def _is_suspect(xml: bytes) -> bool:
     return b'"e"' in xml or b"'e'" in xml or bool(_BARE_FORMULA.search(xml))
+
+
+def _mark_usual(xml: bytes, marks: SheetMarks) -> bytes:
+    """The quick way, for cells as Excel, LibreOffice and openpyxl write them. It empties them."""
+
+    def mark(cell: re.Match[bytes]) -> bytes:
+        letters, row, error = cell.groups()
+        text = error_text(unescaped(error)) if error else NO_VALUE
+        marks.put(text, int(row) - 1, column_number(letters) - 1)
+        return b'<c r="%s%s"/>' % (letters, row)
+
+    return _USUAL_CELL.sub(mark, xml)
 
 
 def _row_number(tag: bytes, before: int) -> int:
