@@ -4,7 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
-from leptofit.errors import Finding, LeptofitError
+from leptofit.errors import Answer, Finding, Flag, LeptofitError
 
 MAX_BYTES = 200_000_000
 WESTERN = "cp1252"
@@ -76,5 +76,9 @@ def _code_page(raw: bytes, file: str) -> str:
     from charset_normalizer import from_bytes
 
     likely = from_bytes(raw[:200_000], cp_isolation=_WINDOWS).best()
-    remedy = f"{_SAVE} For a table, --encoding {likely.encoding if likely else 'NAME'} may do."
-    raise LeptofitError(Finding("is neither UTF-8 nor Western Windows text.", remedy, file))
+    is_stray = len(re.findall(rb"[\x80-\xff]", raw[:200_000])) < len(raw[:200_000]) / 200
+    pages = ["latin-1"] * is_stray + ([likely.encoding] if likely else [])
+    remedy = f"{_SAVE} For a table, --encoding {next(iter(pages), 'NAME')} may do."
+    answers = tuple(Answer((Flag("encoding", page),)) for page in pages)
+    message = "is neither UTF-8 nor Western Windows text."
+    raise LeptofitError(Finding(message, remedy, file, answers=answers))

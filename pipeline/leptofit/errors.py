@@ -1,10 +1,27 @@
 """What is wrong with a user's input, where it is, and what to do about it."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
+from typing import NamedTuple
 
 MOST_SHOWN = 50
+
+
+class Flag(NamedTuple):
+    name: str
+    """As a keyword, such as `date_order`."""
+    value: str = ""
+    """A switch has none."""
+    table: str = ""
+    """The one table that it is for, if not all."""
+
+
+class Answer(NamedTuple):
+    """One way to settle a finding without touching the file."""
+
+    flags: tuple[Flag, ...]
+    meaning: str = ""
 
 
 @dataclass(frozen=True)
@@ -18,6 +35,8 @@ class Finding:
     column: str = ""
     line: int | None = None
     excerpt: str = ""
+    answers: tuple[Answer, ...] = field(default=(), compare=False, repr=False)
+    """The likeliest comes first."""
 
     @property
     def place(self) -> str:
@@ -31,8 +50,9 @@ class Finding:
 
     def __str__(self) -> str:
         head = ": ".join(filter(None, [self.place, self.message]))
-        excerpt = f"    | {self.excerpt}" if self.excerpt else ""
-        return "\n".join(filter(None, [head, excerpt, f"    {self.remedy}"]))
+        excerpt = [f"    | {line}" for line in self.excerpt.splitlines()]
+        remedy = [f"    {line}" for line in self.remedy.split("\n")]
+        return "\n".join(filter(None, [head, *excerpt, *remedy]))
 
 
 class LeptofitError(Exception):

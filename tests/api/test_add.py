@@ -13,7 +13,7 @@ from leptofit import LeptofitError
 from leptofit.cli.app import app
 from leptofit.tables import Needs
 from leptofit.tables.dataset import load_dataset, table_paths
-from leptofit.tables.reading.options import Options
+from leptofit.tables.options import Options
 from leptofit.workspace.atomic import exclusive
 from leptofit.workspace.paths import BUNDLED, Workspace
 

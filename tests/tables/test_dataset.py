@@ -269,3 +269,10 @@ def test_a_total_at_time_0_is_warned_of(write):
     paths = {"cases": write("time,cases\n0,8\n1,5", "cases.csv")}
     (warning,) = load_dataset("x", paths, Needs(totals=frozenset({"cases"}))).warnings
     assert (warning.row, warning.column) == (2, "cases")
+
+
+def test_a_stored_covariate_keeps_a_figure_that_looks_like_a_code(load):
+    covariates = f"region,start,end,mobility\n{YEAR},-99"
+    dataset = load(cases=f"{CASES}{YEAR},5,0", covariates=covariates)
+    assert list(dataset.tables["covariates"]["mobility"]) == [-99]
+    assert "but is kept" in dataset.warnings[0].message

@@ -1,27 +1,44 @@
-"""A new dataset, from the files that a user has."""
+"""A dataset from the files that a user has, and its growth as new ones come."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
+from leptofit.api.change import DatasetChange
 from leptofit.api.inputs import checked_cutoff, checked_dataset
+from leptofit.csv_files import csv_bytes
 from leptofit.errors import Finding, LeptofitError
 from leptofit.model import find_model, load_model
 from leptofit.tables import Needs, is_dated
-from leptofit.tables.dataset import Dataset, check_dataset, table_paths
-from leptofit.tables.gathering import gather
-from leptofit.tables.reading.options import Options
+from leptofit.tables.dataset import Dataset, check_dataset, is_of_regions, table_paths
+from leptofit.tables.gathering import Gathered, Gathering
+from leptofit.tables.growth import recipe
+from leptofit.tables.growth.periods import removed
+from leptofit.tables.growth.storing import rows_to_store
+from leptofit.tables.log import Table
+from leptofit.tables.options import flags_of
+from leptofit.tables.questions import Ask, Flags, Inquiry
+from leptofit.tables.reading.reader import read_table
+from leptofit.tables.request import Request
+from leptofit.tables.sheets.grouping import region_codes
 from leptofit.tables.summary import summary, table_text
+from leptofit.workspace import history
 from leptofit.workspace.needs import needs_of
 from leptofit.workspace.paths import AnyPath, Workspace
-from leptofit.workspace.register import check_free, checked_entry, register
+from leptofit.workspace.register import checked_entry, register
 
 ALL_MODELS = ("sir", "sir-clinical", "spillover")
 MAIN_MODEL = "spillover"
 MOST_REGIONS_FOR_SIR, MOST_ROWS_FOR_SIR = 5, 60
 """Up to these the SIR models are fitted too. They cannot follow a long seasonal series."""
+
+Files = AnyPath | Sequence[AnyPath]
 
 
 @dataclass(frozen=True)
@@ -31,74 +48,117 @@ class Added:
     notes: dict[str, list[str]]
     """For each table, what was understood and each assumption."""
     warnings: list[Finding]
+    saved: int | None = None
+    """If tables were changed, the number by which `restore` gets them back as they were."""
 
 
 def add(
     name: str,
     *,
-    cases: AnyPath | None = None,
-    population: AnyPath | int | None = None,
-    surveys: AnyPath | None = None,
-    covariates: AnyPath | None = None,
+    cases: Files | None = None,
+    population: Files | int | None = None,
+    surveys: Files | None = None,
+    covariates: Files | None = None,
     models: Sequence[str] | str | None = None,
     fit_until: date | float | str | None = None,
     replace: bool = False,
+    append: bool = False,
+    restore: int | None = None,
     workspace: AnyPath = ".",
     **options: Any,
 ) -> Added:
     """Check a region's files, write them to `data/<name>/`, and register them in `params.yaml`.
 
-    `options` are as for `read`. With `replace`, the tables that are given take the place of the
-    dataset's own, and the others stay. If anything fails, the workspace is as it was.
+    `options` are as for `read`. With `append`, the files' rows join the dataset's own. With
+    `replace`, the tables that are given take the place of its own, and the others stay. `restore`
+    puts back the tables as they were before either. If anything fails, the workspace is as it was.
     """
-    space, flags = Workspace.find(workspace), Options.of(options)
-    entry = checked_entry(name, models, fit_until)
-    check_free(space, name, replace)
     given = {"cases": cases, "population": population, "surveys": surveys, "covariates": covariates}
-    sources = {table: source for table, source in given.items() if source is not None}
-    kept = {t: path for t, path in table_paths(space.data / name).items() if path.exists()}
-    kept = {table: path for table, path in kept.items() if table not in sources}
-    if not {"cases", "surveys"} & {*sources, *kept}:
-        raise LeptofitError(Finding("there is nothing to add.", "Pass --cases FILE."))
+    change = DatasetChange(name, given, models, fit_until, replace, append, restore)
+    return make(change, Workspace.find(workspace), flags_of(options))
 
-    before = space.settings.datasets.get(name)
-    names = entry.get("models") or (before.models if before else [])
-    needs = _needs(space, names) if names else Needs(measures=frozenset({"rat_carriage"}))
-    tables = gather(name, sources, kept, needs, flags)
+
+def make(change: DatasetChange, space: Workspace, flags: Flags, ask: Ask | None = None) -> Added:
+    """With `ask`, what a flag would settle is put to the user."""
+    name, folder = change.name, space.data / change.name
+    entry = checked_entry(name, change.models, change.fit_until)
+    change.check(space, flags)
+    before, registered = history.contents(folder), space.settings.datasets.get(name)
+    names = entry.get("models") or (registered.models if registered else [])
+    if change.restore is not None:
+        version = dict.fromkeys(before) | history.version(space, name, change.restore)
+        return Added(folder, list(names), {}, [], register(space, name, version, entry, before))
+
+    stored = {kind: path for kind, path in table_paths(folder).items() if path.exists()}
+    recipes = _recipes(folder, change)
+    gathering = Gathering(name, change.sources, stored, recipes if change.append else {})
+    attempt = partial(_checked, gathering, names, space)
+    found, dataset, models = Inquiry(attempt, gathering.cache, change.command, ask).settle(flags)
     if not names:
-        names = _default_models(check_dataset(name, tables, needs), space)
-        needs, entry["models"] = _needs(space, names), names
-    dataset = checked_dataset(name, tables, needs)
+        entry["models"] = models
     if "fit_until" in entry:
         entry["fit_until"] = checked_cutoff(entry["fit_until"], dataset)
 
-    regions = [region.name for region in dataset.regions()]
-    texts, notes = {}, {}
-    for kind, table in tables.items():
-        if kind not in kept:
-            frame = dataset.tables[kind][dataset.tables[kind]["region"].isin(regions)]
-            texts[f"{kind}.csv"] = table_text(frame.fillna({"source": Path(table.log.file).name}))
-            notes[kind] = [*dict.fromkeys(table.log.notes), summary(frame)]
-    register(space, name, texts, entry, replace)
-    return Added(space.data / name, list(names), notes, dataset.warnings)
+    files, notes, warnings = dict[str, bytes | None](), {}, dataset.warnings
+    if change.append:  # those of the dataset's own rows were given when they came
+        warnings = [warning for warning in warnings if Path(warning.file) not in stored.values()]
+    for kind in found.new:
+        table, checked = found.tables[kind], dataset.tables[kind]
+        is_wanted = is_of_regions(checked, dataset.region_names)
+        rows = rows_to_store(table, checked, is_wanted, stored.get(kind) if change.append else None)
+        if table.is_changed:
+            files[f"{kind}.csv"] = csv_bytes(table_text(rows))
+        notes[kind] = [*dict.fromkeys(table.log.notes), summary(rows)]
+        if change.replace and kind in stored:
+            warnings += _removals(stored[kind], rows, _needs(space, models))
+    files[recipe.FILE] = recipe.recipes_text(recipes | found.recipes).encode() or None
+    return Added(folder, list(models), notes, warnings, register(space, name, files, entry, before))
+
+
+def _recipes(folder: Path, change: DatasetChange) -> dict[str, recipe.Recipe]:
+    """A damaged file of them matters only where it would be followed."""
+    try:
+        return recipe.read_recipes(folder)
+    except LeptofitError:
+        if change.append:
+            raise
+        return {}
+
+
+def _checked(
+    gathering: Gathering, names: Sequence[str], space: Workspace, flags: Flags
+) -> tuple[Gathered, Dataset, Sequence[str]]:
+    """The tables, checked for the models that are named, or else for those that suit them."""
+    needs = _needs(space, names) if names else Needs(measures=frozenset({"rat_carriage"}))
+    found = gathering.gather(needs, flags)
+    if not names:
+        if not (names := _default_models(found.tables.get("cases"), space)):
+            check_dataset(gathering.name, found.tables, needs)  # a fault may be the cause
+            remedy = "Name the models that observe these data with --models; "
+            remedy += f"they are in {space.models}."
+            raise LeptofitError(Finding("no model suits these data by default.", remedy))
+        needs = _needs(space, names)
+    return found, checked_dataset(gathering.name, found.tables, needs), names
+
+
+def _removals(path: Path, new: pd.DataFrame, needs: Needs) -> Iterator[Finding]:
+    try:
+        lost = removed(read_table(path, Request(path.stem, needs, stored=True)).frame, new)
+    except LeptofitError:
+        lost = "all that it had, which could not be read"
+    if lost:
+        remedy = "To keep them, undo this with --restore, and then pass --append."
+        yield Finding(f"--replace removes {lost}.", remedy, str(path))
 
 
 def _needs(space: Workspace, names: Sequence[str]) -> Needs:
     return needs_of([load_model(find_model(name, space.models), calibrate=True) for name in names])
 
 
-def _default_models(dataset: Dataset, space: Workspace) -> list[str]:
-    cases = dataset.tables["cases"]
-    rows = cases.groupby("region").size()
-    names = (
-        ALL_MODELS
-        if len(rows) <= MOST_REGIONS_FOR_SIR and rows.max() <= MOST_ROWS_FOR_SIR
-        else (MAIN_MODEL,)
-    )
-    present = [name for name in names if any(space.models.glob(f"{name}.y*ml"))]
-    if cases.empty or not is_dated(cases) or not present:
-        remedy = (
-            f"Name the models that observe these data with --models; they are in {space.models}."
-        )
-        raise LeptofitError(Finding("no model suits these data by default.", remedy))
-    return present
+def _default_models(cases: Table | None, space: Workspace) -> list[str]:
+    if not cases or cases.frame.empty or not is_dated(cases.frame):
+        return []
+    rows = np.bincount(region_codes(cases.frame))
+    is_small = len(rows) <= MOST_REGIONS_FOR_SIR and rows.max() <= MOST_ROWS_FOR_SIR
+    names = ALL_MODELS if is_small else (MAIN_MODEL,)
+    return [name for name in names if any(space.models.glob(f"{name}.y*ml"))]

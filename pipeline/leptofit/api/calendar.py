@@ -2,14 +2,13 @@
 
 import warnings
 from collections.abc import Mapping
-from dataclasses import replace
 from datetime import date
 from typing import Any
 
 import numpy as np
 
 from leptofit.analysis.trajectory import Curves
-from leptofit.api.fit_data import table_source
+from leptofit.api.fit_data import table_sources
 from leptofit.errors import Finding, LeptofitError, suggest
 from leptofit.inference.problem.clock import Clock, days
 from leptofit.inference.problem.curves import Lagged
@@ -18,17 +17,17 @@ from leptofit.inference.problem.regional import RegionalModel
 from leptofit.model import Model, with_values
 from leptofit.tables import bounds, is_dated
 from leptofit.tables.conflicts import covariate_faults
-from leptofit.tables.dataset import in_file_order
-from leptofit.tables.gathering import gather
+from leptofit.tables.gathering import Gathering
 from leptofit.tables.log import Table
 from leptofit.tables.plausibility import covariate_warnings
-from leptofit.tables.reading.options import Options
+from leptofit.tables.questions import condensed, with_flags_of
 from leptofit.units import DAYS_PER_YEAR, UNITS_PER_YEAR
 from leptofit.workspace.fitted import Fitted
 from leptofit.workspace.needs import needs_of
 from leptofit.workspace.study import Study
 
 MOST_YEARS = 5_000
+_FLAGS = "Flags are those of 'leptofit read', which prints a table that needs none."
 
 
 def on_calendar(
@@ -73,25 +72,20 @@ def _read(model: Model, covariates: Any) -> Table:
     if not model.covariates:
         remedy = "Name the table's columns under 'covariates' in the model file."
         raise LeptofitError(Finding("has no covariates.", remedy, model.files[0]))
-    source = {"covariates": table_source("covariates", covariates)}
+    source = {"covariates": table_sources("covariates", covariates)}
     try:
-        table = gather("", source, {}, needs_of([model]), Options())["covariates"]
+        table = Gathering("", source).gather(needs_of([model])).tables["covariates"]
     except LeptofitError as error:
-        raise LeptofitError(*map(_naming_read, error.findings)) from None
+        raise LeptofitError(*with_flags_of(condensed(error.findings), _FLAGS)) from None
     rows, log = table.frame, table.log
     rows = rows if "region" in rows else rows.assign(region="")
     if rows["region"].nunique() > 1:
         log.fault("has several regions.", "Keep the rows of one.")
     if faults := [*log.faults, *map(log.locate, covariate_faults(rows, log.file))]:
-        raise LeptofitError(*map(_naming_read, in_file_order(faults)))
+        raise LeptofitError(*with_flags_of(condensed(faults), _FLAGS))
     for finding in [*log.warnings, *map(log.locate, covariate_warnings(rows, log.file))]:
         warnings.warn(str(finding), stacklevel=5)
     return table
-
-
-def _naming_read(finding: Finding) -> Finding:
-    hint = " (Flags are those of 'leptofit read', which prints a table that needs none.)"
-    return replace(finding, remedy=finding.remedy + hint) if "--" in finding.remedy else finding
 
 
 def _series(

@@ -1,8 +1,6 @@
 """The tables and the cutoff that `fit` is given, as one checked region."""
 
-import re
 from collections.abc import Mapping
-from dataclasses import replace
 from datetime import date, datetime
 from numbers import Real
 from os import PathLike
@@ -17,8 +15,9 @@ from leptofit.model import Model
 from leptofit.tables import Region
 from leptofit.tables.cells.vocabulary import quoted
 from leptofit.tables.dataset import Dataset
-from leptofit.tables.gathering import gather
-from leptofit.tables.reading.options import Options
+from leptofit.tables.gathering import Gathering
+from leptofit.tables.options import flags_of
+from leptofit.tables.questions import Flags, condensed, with_flags_of
 from leptofit.tables.sheets.dataframe import NamedFrame, cell_text
 from leptofit.tables.summary import summary
 from leptofit.workspace.needs import needs_of
@@ -26,6 +25,8 @@ from leptofit.workspace.register import checked_entry
 
 UNNAMED = "unnamed"
 """The region of tables that name none."""
+_IN_PYTHON = "In Python a flag is a keyword: --date-order dmy is date_order='dmy'."
+_SOURCES = (str, PathLike, pd.DataFrame, pd.Series)
 
 
 class FitData(NamedTuple):
@@ -40,20 +41,20 @@ def fit_data(
 ) -> FitData:
     """`given` has each kind of table, or None."""
     try:
-        dataset, notes = _dataset(given, model, Options.of(options))
+        dataset, notes = _dataset(given, model, flags_of(options))
         region, until = _only_region(dataset), _until(fit_until, dataset)
     except LeptofitError as error:
-        raise LeptofitError(*map(_for_python, error.findings)) from None
-    return FitData(region, until, notes, [*map(_for_python, dataset.warnings)])
+        raise LeptofitError(*with_flags_of(condensed(error.findings), _IN_PYTHON)) from None
+    return FitData(region, until, notes, with_flags_of(dataset.warnings, _IN_PYTHON))
 
 
-def _dataset(given: Mapping[str, Any], model: Model, flags: Options) -> tuple[Dataset, list[str]]:
+def _dataset(given: Mapping[str, Any], model: Model, flags: Flags) -> tuple[Dataset, list[str]]:
     """The checked tables, and what was understood and assumed of them."""
-    sources = {kind: table_source(kind, data) for kind, data in given.items() if data is not None}
+    sources = {kind: table_sources(kind, data) for kind, data in given.items() if data is not None}
     if not {"cases", "surveys"} & set(sources):
         raise LeptofitError(Finding("there is nothing to fit.", "Pass cases, or surveys."))
     needs = needs_of([model])
-    tables = gather(UNNAMED, sources, {}, needs, flags)
+    tables = Gathering(UNNAMED, sources).gather(needs, flags).tables
     dataset = checked_dataset(UNNAMED, tables, needs)
     notes = [
         f"{kind}: {note}"
@@ -63,9 +64,19 @@ def _dataset(given: Mapping[str, Any], model: Model, flags: Options) -> tuple[Da
     return dataset, notes
 
 
-def table_source(kind: str, data: Any) -> Any:
+def table_sources(kind: str, data: Any) -> list[Any]:
+    """A list of files or DataFrames is one table."""
+    is_list = (
+        isinstance(data, list | tuple) and data and all(isinstance(each, _SOURCES) for each in data)
+    )
+    if not is_list:
+        return [_source(kind, data, f"the {kind} DataFrame")]
+    return [_source(kind, each, f"{kind} DataFrame {n}") for n, each in enumerate(data, 1)]
+
+
+def _source(kind: str, data: Any, name: str) -> Any:
     if isinstance(data, pd.DataFrame | pd.Series):
-        return NamedFrame(f"the {kind} DataFrame", data)
+        return NamedFrame(name, data)
     if isinstance(data, str | PathLike):
         return data
     if kind == "population" and isinstance(data, Real) and float(data).is_integer():
@@ -92,11 +103,3 @@ def _until(fit_until: Any, dataset: Dataset) -> date | float | None:
     day = fit_until.date() if isinstance(fit_until, datetime) else fit_until
     entry = checked_entry(UNNAMED, None, day)
     return checked_cutoff(entry["fit_until"], dataset) if entry else None
-
-
-def _for_python(finding: Finding) -> Finding:
-    """The reader's remedies name the flags of the command line."""
-    if not re.search(r"--[a-z]", finding.message + finding.remedy):
-        return finding
-    hint = "In Python a flag is a keyword: --date-order dmy is date_order='dmy'."
-    return replace(finding, remedy=f"{finding.remedy} ({hint})")

@@ -1,7 +1,11 @@
 """The checks of a user's tables and cutoff that `add` and `fit` have in common."""
 
-from collections.abc import Mapping
+import os
+from collections.abc import Iterable, Mapping
 from datetime import date
+from typing import Any
+
+import pandas as pd
 
 from leptofit.errors import Finding, LeptofitError
 from leptofit.tables import Needs, is_dated
@@ -10,8 +14,18 @@ from leptofit.tables.log import Table
 from leptofit.workspace.settings import YEARS
 
 
+def listed_files(given: Any) -> list[Any]:
+    """One source, or several, such as `Path.glob` gives."""
+    is_one = isinstance(given, str | os.PathLike | pd.DataFrame | pd.Series)
+    return [given] if is_one or not isinstance(given, Iterable) else list(given)
+
+
 def checked_dataset(name: str, tables: Mapping[str, Table], needs: Needs) -> Dataset:
-    if needs.population and "population" not in tables:
+    if (
+        needs.population
+        and "population" not in tables
+        and not any(t.log.faults for t in tables.values())
+    ):
         remedy = "Pass --population with a file, or for one region with a number."
         raise LeptofitError(Finding("the models need a population.", remedy))
     return check_dataset(name, tables, needs)

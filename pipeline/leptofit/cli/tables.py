@@ -3,46 +3,72 @@
 import sys
 from collections.abc import Callable
 from inspect import Parameter, Signature, signature
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 import leptofit
-from leptofit.cli.console import warn
+from leptofit.cli.console import print_csv, warn
 from leptofit.cli.options import option
 
 app = typer.Typer()
 
-_ONE, _MANY = str | None, list[str] | None
-_READING_FLAGS: dict[str, tuple[Any, str, str]] = {
-    "sheet": (_MANY, "NAME", "The workbook's sheet; repeat it for other tables."),
-    "encoding": (_ONE, "NAME", "The code page of text that is not Unicode."),
-    "column": (_MANY, "ROLE=HEADING", "Which column is which, as in cases=Jumlah."),
-    "where": (_MANY, "HEADING=VALUE", "Read only the rows that have this value."),
-    "sum_over": (_MANY, "HEADING", "Add up the rows that differ in this column."),
-    "region": (_MANY, "NAME", "Keep only this region; repeat it for more."),
-    "rename": (_MANY, "OLD=NEW", "Rename a region, so that two files agree."),
-    "year": (int | None, "YYYY", "The year of a table that names none."),
-    "date_order": (_ONE, "dmy|mdy", "Whether the day or the month comes first."),
-    "weeks": (_ONE, "iso|epi", "Whether weeks start on Monday or on Sunday."),
-    "period": (_ONE, "UNIT", "Count dated rows by day, week, month, quarter or year."),
-    "observed_until": (_ONE, "DATE", "Leave out the periods that end after it."),
-    "decimal": (_ONE, "point|comma", "The decimal mark."),
-    "dash": (_ONE, "zero|unknown", "What a '-' means."),
-    "absent": (_ONE, "zero|unknown", "What a period without a row means."),
-    "cumulative": (bool, "", "The counts are running totals."),
-    "line_list": (bool, "", "Each row is one case."),
-    "regions_across": (bool, "", "Each column of figures is a region."),
-    "thousands": (bool, "", "The population is in thousands."),
-    "measure": (_ONE, "NAME", "What a survey measured, such as rat_carriage."),
+_READING_FLAGS = {
+    "sheet": ("NAME", "A sheet, or a file in a ZIP; repeat it for more."),
+    "cells": ("A5:F40", "Where the table is in its sheet."),
+    "encoding": ("NAME", "The code page of text that is not Unicode."),
+    "column": ("ROLE=HEADING", "Which column is which, as in cases=Jumlah."),
+    "where": ("HEADING=VALUE", "Read only the rows that have this value; != leaves them out."),
+    "sum_over": ("HEADING", "Add up the rows that differ in this column."),
+    "duplicates": ("first|last|sum", "What to do with rows of one region and period."),
+    "region": ("NAME", "Keep only this region; repeat it for more."),
+    "rename": ("OLD=NEW", "Rename a region, so that two files agree."),
+    "year": ("YYYY", "The year of a table that names none."),
+    "covers": ("PERIOD", "The month or other period of a table that names none."),
+    "date_order": ("dmy|mdy", "Whether the day or the month comes first."),
+    "weeks": ("iso|epi|jan1", "Whether weeks start on Monday, on Sunday or on 1 January."),
+    "period": ("UNIT", "Count rows by day, week, month, quarter or year."),
+    "observed_until": ("DATE", "Leave out the periods that end after it."),
+    "decimal": ("point|comma", "The decimal mark."),
+    "dash": ("zero|unknown", "What a '-' means."),
+    "missing": ("TEXT", "A text or a code that stands for no figure."),
+    "absent": ("zero|unknown", "What a period without a row means."),
+    "skip_faults": ("", "Leave out faulty cells and rows, and warn of each."),
+    "cumulative": ("", "The counts are running totals."),
+    "line_list": ("", "Each row is one case."),
+    "regions_across": ("", "Each column of figures is a region."),
+    "regions_by_name": ("", "Each file or sheet is a region, and has its name."),
+    "namesakes": ("", "Rows that repeat a region in a period are of other places."),
+    "thousands": ("", "The population is in thousands."),
+    "measure": ("NAME", "What a survey or an unnamed covariate measured."),
 }
+"""Any that has a value may be repeated, as it may differ between tables."""
+
+
+class _TakesWildcards(TyperCommand):
+    """A shell turns `--cases *.csv` into several words, of which each is one of those files."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        words, flag = args[:1], ""
+        for before, word in pairwise(args):
+            if word.startswith("-") or args[0].startswith("-"):
+                flag = (
+                    word if word in ("--cases", "--population", "--surveys", "--covariates") else ""
+                )
+            elif flag and before != flag:
+                words.append(flag)
+            words.append(word)
+        return super().parse_args(ctx, words)
 
 
 def _with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
     """Spell out a command's `**flags`, since Typer makes its options from the signature."""
     *parameters, _ = signature(command).parameters.values()
-    for name, (kind, metavar, help) in _READING_FLAGS.items():
+    for name, (metavar, help) in _READING_FLAGS.items():
+        kind = list[str] | None if metavar else bool
         flag = Annotated[kind, option(metavar, help, f"--{name.replace('_', '-')}")]  # type: ignore[valid-type]
         default = False if kind is bool else None
         parameters.append(Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=flag))
@@ -53,50 +79,73 @@ def _with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
 @app.command()
 @_with_reading_flags
 def read(
-    file: Annotated[Path, typer.Argument(metavar="FILE")],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...")],
     table: Annotated[
         str | None, option("KIND", "cases, population, surveys or covariates.")
     ] = None,
     **flags: Any,
 ) -> None:
-    """Print a spreadsheet or text table as it is understood, as tidy CSV. Writes nothing.
+    """Print spreadsheets or text tables as they are understood, as one tidy CSV. Writes nothing.
 
     Example: leptofit read kasus.xlsx --year 2023
     """
+    from leptofit.tables.questions import condensed
     from leptofit.tables.summary import table_text
 
-    reading = leptofit.read(file, table=table, **flags)
+    reading = leptofit.read(files, table=table, **flags)
     print(*reading.notes, sep="\n", file=sys.stderr)
-    warn(reading.warnings)
-    print(table_text(reading.frame), end="")
+    warn(condensed(reading.warnings))
+    print_csv(table_text(reading.frame))
 
 
-@app.command()
+_Files = list[Path] | None
+
+
+@app.command(cls=_TakesWildcards)
 @_with_reading_flags
 def add(
     name: Annotated[str, typer.Argument(metavar="NAME")],
-    cases: Annotated[Path | None, option("FILE", "The counts of cases and their deaths.")] = None,
-    population: Annotated[str | None, option("FILE_OR_NUMBER", "Unless the cases have it.")] = None,
-    surveys: Annotated[Path | None, option("FILE", "Numbers tested and positive.")] = None,
-    covariates: Annotated[Path | None, option("FILE", "Rainfall, floods and the like.")] = None,
+    cases: Annotated[
+        _Files, option("FILE", "Counts of cases and deaths; repeat it for more.")
+    ] = None,
+    population: Annotated[
+        list[str] | None, option("FILE_OR_NUMBER", "Unless the cases have it.")
+    ] = None,
+    surveys: Annotated[_Files, option("FILE", "Numbers tested and positive.")] = None,
+    covariates: Annotated[_Files, option("FILE", "Rainfall, floods and the like.")] = None,
     models: Annotated[str | None, option("A,B", "The models to fit; else those that suit.")] = None,
     fit_until: Annotated[str | None, option("DATE", "Hold out the rows that end after it.")] = None,
+    append: Annotated[bool, option("", "Add these files' rows to a dataset.", "--append")] = False,
     replace: Annotated[bool, option("", "Replace these tables of a dataset.", "--replace")] = False,
+    restore: Annotated[
+        int | None, option("N", "Put back an earlier version of its tables.")
+    ] = None,
     **flags: Any,
 ) -> None:
     """Check a region's files, write them to data/NAME, and register them in params.yaml.
 
     Example: leptofit add demak --cases kasus.xlsx --population bps.csv
     """
-    flags |= {
-        "cases": cases,
-        "population": population,
-        "surveys": surveys,
-        "covariates": covariates,
-    }
-    added = leptofit.add(name, models=models, fit_until=fit_until, replace=replace, **flags)
-    warn(added.warnings)
+    from leptofit.api.add import make
+    from leptofit.api.change import DatasetChange
+    from leptofit.cli.asking import ask, in_a_terminal
+    from leptofit.tables.options import flags_of
+    from leptofit.tables.questions import condensed
+    from leptofit.workspace.paths import Workspace
+
+    given = {"cases": cases, "population": population, "surveys": surveys, "covariates": covariates}
+    change = DatasetChange(name, given, models, fit_until, replace, append, restore)
+    added = make(change, Workspace.find(), flags_of(flags), ask if in_a_terminal() else None)
+    warn(condensed(added.warnings))
     for table, notes in added.notes.items():
         print(added.folder / f"{table}.csv", *notes, sep="\n    ")
-    print(f"Added '{name}', to be fitted with {', '.join(added.models)}.")
+    if (append or restore is not None) and not added.saved:
+        print(f"The tables of '{name}' are unchanged.")
+        return
+    done = (
+        "Added to" if append else "Added" if restore is None else f"Restored version {restore} of"
+    )
+    print(f"{done} '{name}', to be fitted with {', '.join(added.models)}.")
+    if added.saved:
+        print(f"To undo this: leptofit add {name} --restore {added.saved}")
     print(f"Now run 'dvc repro', or 'leptofit run {name}'.")

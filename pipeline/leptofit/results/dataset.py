@@ -166,4 +166,7 @@ def _without_arbitrary(table: pd.DataFrame, values: list[str]) -> pd.DataFrame:
 def _citations(folder: Path) -> pd.DataFrame:
     paths = [path for name in _INPUTS if (path := folder / name).is_file()]
     tables = pd.concat(read_csv_file(path).assign(file=path.name) for path in paths)
-    return tables.reindex(columns=["region", "file", "source"]).dropna().drop_duplicates()
+    cited = tables.reindex(columns=["region", "file", "source"]).drop_duplicates()
+    of_all = cited[cited["region"].isna()].drop(columns="region")
+    regions = cited[["region"]].dropna().drop_duplicates()
+    return pd.concat([cited, regions.merge(of_all, how="cross")]).dropna()

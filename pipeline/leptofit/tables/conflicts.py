@@ -2,17 +2,28 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
+import numpy as np
 import pandas as pd
 
-from leptofit.errors import Finding
+from leptofit.errors import Answer, Finding
 from leptofit.tables.cells.vocabulary import listed
 from leptofit.tables.intervals import Piece, bounds, is_dated, nesting, pieces
 from leptofit.tables.log import Log, file_row
+from leptofit.tables.options import Options, answer
 from leptofit.tables.tidy import KEYS
 
 
-def merge_duplicates(frame: pd.DataFrame, log: Log, quiet: bool = False) -> pd.DataFrame:
-    """Keep one row for each region and period. `quiet` expects rows that agree."""
+def merge_duplicates(
+    frame: pd.DataFrame,
+    options: Options | None,
+    log: Log,
+    unlike: Collection[int] = (),
+    quiet: bool = False,
+) -> pd.DataFrame:
+    """Keep one row for each region and period. `quiet` expects rows that agree.
+
+    A dataset's own table has no `options`. Rows that are `unlike` are no copies even if they agree.
+    """
     keys = [key for key in KEYS if key in frame]
     repeated = frame[frame.duplicated(keys, keep=False)]
     if repeated.empty:
@@ -20,6 +31,23 @@ def merge_duplicates(frame: pd.DataFrame, log: Log, quiet: bool = False) -> pd.D
     merged, group = frame.drop_duplicates(keys).copy(), repeated.groupby(keys).ngroup()
     rows, copies, disagreeing = repeated.index.to_series(), {}, set[int]()
     heads = rows[~group.duplicated()].index
+    if options and options.duplicates in ("first", "last"):
+        log.obey("duplicates")
+        log.notes.append(
+            f"Of rows for the same region and period, the {options.duplicates} is read."
+        )
+        figures = frame.columns.difference([*keys, "source"])
+        merged.loc[heads, figures] = (
+            repeated[figures].groupby(group).transform(options.duplicates).loc[heads]
+        )
+        return merged
+    are_parts = len(repeated) > 0.2 * len(frame) or "cases" in frame
+    remedy, choices = "Keep the right one.", _ways_with_duplicates(are_parts)
+    if options and not quiet and _are_namesakes(repeated, frame):
+        choices.insert(0, answer("if they are two places of one name", namesakes=""))
+        remedy += " If they are two places of one name, pass --namesakes."
+    if options:
+        remedy += " Or pass --duplicates sum to add up such rows, or first or last to keep one."
     for column in frame.columns.difference([*keys, "source"]):
         values = repeated[column]
         first = values.groupby(group).transform("first")
@@ -30,14 +58,46 @@ def merge_duplicates(frame: pd.DataFrame, log: Log, quiet: bool = False) -> pd.D
             *(s[later] for s in (rows, values, first, first_row)), strict=True
         ):
             copies[row] = f"duplicates row {file_row(at)}"
+            if log.file_of(at) != log.file_of(row):
+                copies[row] += f" of {log.file_of(at)}"
             if value != other:
                 message = f"but disagrees with it: {value:.12g} here, {other:.12g} there."
-                log.fault(f"{copies[row]} {message}", "Keep the right one.", row, column)
-                disagreeing.add(row)
+            elif options and value and file_row(row) in unlike:
+                message = "in its region, period and figure, but may be of other cases."
+            else:
+                continue
+            log.fault(f"{copies[row]} {message}", remedy, row, column, choices if options else ())
+            disagreeing.add(row)
     for row, copy in copies.items():
         if row not in disagreeing and not quiet:
             log.warn(f"{copy}, and is counted once.", "Delete one.", row)
     return merged
+
+
+def _are_namesakes(repeated: pd.DataFrame, frame: pd.DataFrame) -> bool:
+    """A few regions repeat in all their rows, as a city and its regency do under one bare name."""
+    if "region" not in frame:
+        return False
+    is_theirs = frame["region"].isin(repeated["region"])
+    return bool(is_theirs.sum() == len(repeated) and len(repeated) < 0.75 * len(frame))
+
+
+def _ways_with_duplicates(are_parts: bool) -> list[Answer]:
+    """Rows of cases, and rows of which many repeat, are more often parts than corrections."""
+    ways = [
+        answer("keeps the last", duplicates="last"),
+        answer("keeps the first", duplicates="first"),
+    ]
+    ways.insert(0 if are_parts else 2, answer("adds them up", duplicates="sum"))
+    return ways
+
+
+def overlaps(frame: pd.DataFrame) -> pd.Series:
+    """Which rows start before an earlier one of their region has ended."""
+    ordered = frame.sort_values("start")
+    regions = ordered.get("region", np.zeros(len(frame)))
+    reach = ordered["end"].groupby(regions).cummax().groupby(regions).shift()
+    return (ordered["start"] <= reach).reindex(frame.index)
 
 
 def interval_faults(frame: pd.DataFrame, totals: Collection[str], file: str) -> Iterator[Finding]:
@@ -45,19 +105,19 @@ def interval_faults(frame: pd.DataFrame, totals: Collection[str], file: str) -> 
     if not is_dated(frame):
         return
     frame = frame if "region" in frame else frame.assign(region="")
-    ordered = frame.sort_values("start")
-    overlaps = ordered["start"] <= ordered.groupby("region")["end"].shift()
-    for _, rows in frame[frame["region"].isin(ordered["region"][overlaps])].groupby("region"):
+    for _, rows in frame[frame["region"].isin(frame["region"][overlaps(frame)])].groupby("region"):
         yield from _overlap_faults(rows, totals, file)
 
 
 def covariate_faults(frame: pd.DataFrame, file: str) -> Iterator[Finding]:
     """A covariate has one value at a time."""
-    if not is_dated(frame):
+    if not is_dated(frame) or not overlaps(frame).any():
         return
     for column in frame.select_dtypes("number"):
-        rows = frame.dropna(subset=column).sort_values("start")
-        for row in rows.index[rows["start"] <= rows.groupby("region")["end"].shift()]:
+        rows = frame.loc[
+            frame[column].notna(), frame.columns.intersection(["region", "start", "end"])
+        ]
+        for row in rows.index[overlaps(rows)]:
             remedy = "Keep one figure for each day: the finer one, if you have both."
             yield Finding("overlaps an earlier period.", remedy, file, row, str(column))
 

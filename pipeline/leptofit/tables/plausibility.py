@@ -17,7 +17,8 @@ JUMP_IN_YEARS, JUMP_WITHIN_YEARS, JUMP_MIN_CASES = 4, 10, 20
 MAX_FATALITY, FATALITY_MIN_CASES = 0.4, 10
 MAX_ATTACK_RATE = 0.1
 LONG_ROW = 1.5
-NO_READING = (8888, 9999)
+MIN_COVERED = 0.5
+MAX_DAILY_RAIN = 900
 
 _CHECK = "Check the figure against its source; it is used as it stands."
 
@@ -94,10 +95,33 @@ def size_warnings(cases: pd.DataFrame, population: pd.DataFrame, file: str) -> I
 
 def covariate_warnings(frame: pd.DataFrame, file: str) -> Iterator[Finding]:
     if "rainfall" in frame:
-        coded = frame["rainfall"].isin(NO_READING) | (frame["rainfall"] < 0)
-        for row, value in frame["rainfall"][coded].items():
+        is_a_day = frame["start"] == frame["end"] if is_dated(frame) else False
+        is_odd = (frame["rainfall"] < 0) | (is_a_day & (frame["rainfall"] > MAX_DAILY_RAIN))
+        for row, value in frame["rainfall"][is_odd].items():
             message = f"{value:.12g} looks like a code for a missing reading."
-            yield Finding(message, "If it is one, leave the cell empty.", file, row, "rainfall")
+            remedy = f"If it is one, leave the cell empty, or pass --missing {value:.12g} to 'add'."
+            yield Finding(message, remedy, file, row, "rainfall")
+
+
+def coverage_warnings(
+    cases: pd.DataFrame, covariates: pd.DataFrame, file: str
+) -> Iterator[Finding]:
+    """Where a covariate has no figure its mean stands in, so it explains nothing there."""
+    known = covariates.dropna(subset=covariates.select_dtypes("number").columns, how="all")
+    if not (is_dated(cases) and is_dated(known) and len(cases) and len(known)):
+        return
+    known = known.sort_values("start")
+    before = np.searchsorted(known["start"], cases["end"], "right") - 1
+    covered = (before >= 0) & (known["end"].cummax().to_numpy()[before] >= cases["start"])
+    if covered.mean() < MIN_COVERED:
+        spans = [
+            f"{x['start'].min():%Y-%m-%d} to {x['end'].max():%Y-%m-%d}" for x in (known, cases)
+        ]
+        share = (
+            f"only {covered.mean():.0%} of the case periods" if covered.any() else "no case period"
+        )
+        message = f"covers {share}: it runs from {spans[0]}, and the cases from {spans[1]}."
+        yield Finding(message, "Give figures for the same years as the cases.", file)
 
 
 def gap_warnings(cases: pd.DataFrame, totals: Sequence[str], file: str) -> Iterator[Finding]:

@@ -7,7 +7,10 @@ import pandas as pd
 
 @dataclass(frozen=True)
 class Region:
-    """One region's rows, indexed by their row in the file. An absent table is `None`."""
+    """One region's rows, indexed by their row in the file. An absent table is `None`.
+
+    Covariates that all regions share have no column `region`.
+    """
 
     name: str
     cases: pd.DataFrame

@@ -6,12 +6,17 @@ import pandas as pd
 import pandera.pandas as pa
 from pandera.errors import SchemaErrorReason, SchemaErrors
 
+from leptofit.errors import Answer
 from leptofit.tables.log import Log
+from leptofit.tables.options import SKIP, answer
 from leptofit.tables.schemas import KEY_COLUMNS, SCHEMAS, count, number
 
 PART = "part of a count"
 """Rows of one region and period are added up, not duplicates, if they differ in this."""
 KEYS = (*KEY_COLUMNS, PART)
+
+MOST_SKIPPED = 0.2
+"""Where a larger share of a column is faulty, it is more likely the wrong column."""
 
 _MEASURES = {
     table: [name for name in schema.columns if name not in (*KEYS, "source")]
@@ -27,12 +32,18 @@ _DTYPES = {
 
 
 def tidy(
-    frame: pd.DataFrame, table: str, measures: Collection[str], counts: Collection[str], log: Log
+    frame: pd.DataFrame,
+    table: str,
+    measures: Collection[str],
+    counts: Collection[str],
+    log: Log,
+    is_to_be_gathered: bool = False,
 ) -> pd.DataFrame:
     """The frame with the table's columns, in their order, and its faults in the log.
 
     `measures` may add columns, of which `counts` are whole. A faulty cell comes back as unknown
-    and a row without its keys is dropped, so that checks across rows can still run.
+    and a row without its keys is dropped, so that checks across rows can still run. Deaths may
+    exceed the cases of a row that `is_to_be_gathered` into a longer period, as people die later.
     """
     keys = [name for name in KEYS if name in frame]
     names = list(dict.fromkeys([*keys, *_MEASURES[table], *measures, "source"]))
@@ -48,16 +59,33 @@ def tidy(
 
     blamed = {(fault.row, fault.column) for fault in log.faults}
     for name, check, rows in list(_failures(schema, frame, log)):
+        if is_to_be_gathered and "start" in frame and check and check.name == "deaths":
+            continue
+        answers = _answers(name, frame.loc[rows], len(frame))
         for row, value in frame.loc[rows, name].items():
             message = f"{_shown(value)} {check.error}." if check else "is empty."
             remedy = str(check.description) if check else "Fill it in, or delete the row."
-            fault = log.finding(message, remedy, row, name)
+            fault = log.finding(message, remedy, row, name, answers)
             if (fault.row, fault.column) not in blamed:
                 blamed.add((fault.row, fault.column))
                 log.faults.append(fault)
         frame.loc[rows, name] = None
     needed = [name for name, column in schema.columns.items() if not column.nullable]
     return frame.dropna(subset=frame.columns.intersection(needed))
+
+
+def measures_of(frame: pd.DataFrame) -> list[str]:
+    return [name for name in frame.columns if name not in (*KEYS, "source")]
+
+
+def _answers(name: str, faulty: pd.DataFrame, rows: int) -> list[Answer]:
+    """Deaths that are often faulty are more likely not those of the cases."""
+    answers = [SKIP] if len(faulty) <= max(2, MOST_SKIPPED * rows) else []
+    if name == "deaths":
+        if "start" in faulty and (faulty["end"] - faulty["start"]).dt.days.max() < 7:
+            answers.append(answer("counts by month, as people die later", period="month"))
+        answers.append(answer("leaves out all the deaths", column="deaths="))
+    return answers
 
 
 def _shown(value: float | pd.Timestamp) -> str:

@@ -52,6 +52,10 @@ class Workspace:
         return self.root / "data"
 
     @property
+    def history(self) -> Path:
+        return self.root / "history"
+
+    @property
     def models(self) -> Path:
         return self.root / "models"
 

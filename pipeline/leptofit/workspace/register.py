@@ -13,6 +13,7 @@ from ruamel.yaml import YAMLError
 from leptofit.decoding import decode, read_bytes
 from leptofit.document import parse_document
 from leptofit.errors import Finding, LeptofitError
+from leptofit.workspace import history
 from leptofit.workspace.atomic import exclusive, replacing, sweep
 from leptofit.workspace.editing import with_value
 from leptofit.workspace.paths import Workspace
@@ -40,47 +41,75 @@ def checked_entry(
     return {key: value for key, value in checked.items() if value is not None}
 
 
-def check_free(space: Workspace, name: str, replace: bool) -> None:
+def check_free(space: Workspace, name: str, may_exist: bool) -> None:
     """Names that differ only in case are one folder on Windows and macOS."""
     for taken in {*space.settings.datasets, *(path.name for path in space.data.glob("*"))}:
         if taken != name and taken.casefold() == name.casefold():
-            remedy = f"Choose another name, or write '{taken}' and pass --replace."
+            remedy = f"Choose another name, or write '{taken}' and pass --append or --replace."
             raise LeptofitError(Finding(f"already has '{taken}'.", remedy, str(space.data)))
-    if (space.data / name).exists() and not (replace and (space.data / name).is_dir()):
-        remedy = "Choose another name, or pass --replace to replace the tables that you give."
+    if (space.data / name).exists() and not (may_exist and (space.data / name).is_dir()):
+        remedy = (
+            "Choose another name; or pass --append to add rows, or --replace to replace tables."
+        )
         raise LeptofitError(Finding("already exists.", remedy, str(space.data / name)))
 
 
 def register(
-    space: Workspace, name: str, files: Mapping[str, str], entry: Mapping[str, Any], replace: bool
-) -> None:
-    """Everything is written aside and then renamed, so even a kill leaves each file whole.
+    space: Workspace,
+    name: str,
+    files: Mapping[str, bytes | None],
+    entry: Mapping[str, Any],
+    expected: Mapping[str, bytes],
+) -> int | None:
+    """Write or remove the `files`, if the dataset is still as `expected`.
 
-    At worst it leaves an entry without its folder, and adding the dataset again mends that.
+    Returns the version under which the tables that change were saved. That copy is made first, and
+    all else is written aside and then renamed, so even a kill leaves each file whole. The cases
+    come last, as they need the others. At worst it leaves an entry without its folder, or new
+    population without its cases, and running the same command again mends either.
     """
     folder, params = space.data / name, space.params.resolve()
     with exclusive(space.private, "add"):
-        check_free(Workspace(space.root), name, replace)
+        check_free(Workspace(space.root), name, may_exist=True)
+        if history.contents(folder) != expected:
+            raise LeptofitError(
+                Finding("changed while it was read.", "Run this again.", str(folder))
+            )
         sweep(space.data)
         sweep(folder)
         raw, is_new = read_bytes(params), not folder.exists()
         text = _edited(decode(raw, str(params))[0], name, entry, str(space.params))
+        files = {
+            file: content
+            for file, content in sorted(files.items())
+            if content != expected.get(file)
+        }
         changes = {} if is_new else {folder / file: content for file, content in files.items()}
-        changes[params] = text.replace("\n", "\r\n" if b"\r\n" in raw else "\n")
-        before = {path: _content(path) for path in changes}
+        if entry:
+            changes[params] = text.replace("\n", "\r\n" if b"\r\n" in raw else "\n").encode()
+        before, saved = {path: _content(path) for path in changes}, None
         try:
+            if expected and any(file.endswith(".csv") for file in files):
+                saved = history.save(space, name, expected)
             with ExitStack() as renames:
                 if is_new:
                     (draft := renames.enter_context(replacing(folder))).mkdir()
                     for file, content in files.items():
-                        (draft / file).write_bytes(content.encode())
+                        (draft / file).write_bytes(content or b"")
                 for path, content in changes.items():
-                    renames.enter_context(replacing(path)).write_bytes(content.encode())
+                    if content is None:
+                        renames.callback(path.unlink)
+                    else:
+                        renames.enter_context(replacing(path)).write_bytes(content)
         except BaseException:
             _restore(before)
-            if is_new:
-                shutil.rmtree(folder, ignore_errors=True)
+            if made := folder if is_new else saved:
+                shutil.rmtree(made, ignore_errors=True)
+            for empty in (space.history / name, space.history):
+                with suppress(OSError):
+                    empty.rmdir()
             raise
+    return int(saved.name) if saved else None
 
 
 def _content(path: Path) -> bytes | None:

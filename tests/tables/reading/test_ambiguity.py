@@ -163,7 +163,7 @@ def test_weeks_of_no_stated_kind_are_warned_of(read):
         ("year,isoweek,cases\n2021,53,1", "no such period as year 2021, week 53"),
         ("tahun,bulan,minggu,kasus\n2021,Mei,1,1", "no such period as year 2021, month 5, week 1"),
         ("Tahun 2021,,,,\nKab,Nov,Des,Jan,Feb\nPati,1,2,3,4", "runs over a new year"),
-        ("Tahun 2021,,\nKab,Jan,Feb\nA,1,2\nTahun 2022,,\nB,1,3", "row 4: seems to start"),
+        ("Tahun 2021,,\nKab,Jan,Feb\nA,1,2\nRevisi 2022,,\nB,1,3", "row 4: seems to start"),
         ("<html><table></table></html>", "is a web page"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "Save it as UTF-8"),
         (b"year,cases\n2021,1\n" + "São,2\n".encode() + b"\xff", "line 4: has a byte"),

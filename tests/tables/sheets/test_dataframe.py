@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from leptofit.tables.reading.reader import Request, read_table
+from leptofit.tables.reading.reader import read_table
+from leptofit.tables.request import Request
 from leptofit.tables.sheets.dataframe import NamedFrame
 from leptofit.tables.summary import table_text
 

@@ -65,8 +65,9 @@ def test_the_only_sheet_with_the_table_is_found_and_two_need_a_choice(rows, refu
     people = [["Tahun", "Penduduk"], [2021, 1330983]]
     assert rows(xlsx(petunjuk=[["Isi dengan benar"]], data=CASES)) == TIDY
     assert rows(xlsx(a=people, b=CASES), table="cases") == TIDY
-    assert "'a', 'b'" in refusal(xlsx(a=CASES[:2], b=CASES))
-    assert rows(xlsx(a=CASES[:2], b=CASES), sheet="B") == TIDY
+    other = [*CASES[:2], [date(2021, 2, 1), 7]]
+    assert "'a', 'b'" in refusal(xlsx(a=other, b=CASES))
+    assert rows(xlsx(a=other, b=CASES), sheet="B") == TIDY
     assert "Did you mean 'data'?" in refusal(xlsx(data=CASES), sheet="dta")
 
 
@@ -81,6 +82,23 @@ def test_a_number_with_three_decimals_is_not_taken_for_thousands(refusal):
 def test_one_figure_merged_over_several_months_is_refused(refusal):
     book = xlsx(merge="B2:C2", a=[["Tahun", "Jan", "Feb", "Mar"], [2021, 9, None, 1]])
     assert "row 2, column Jan: is one figure merged" in refusal(book)
+
+
+def test_a_figure_merged_over_two_years_is_refused_in_an_ods_too(refusal):
+    raw = ods([["Kab", 2021, 2022], ["Pati", 9, None], ["Demak", 1, 2]])
+    spanned = edited(raw, b'office:value="9"', b'office:value="9" table:number-columns-spanned="2"')
+    assert "row 2, column 2021: is one figure merged" in refusal(spanned)
+
+
+@pytest.mark.parametrize(
+    ("cell", "message"),
+    [("#REF!", "the error #REF!"), ("#DIV/0!", "the error #DIV/0!"), ("=B2+1", "no stored value")],
+)
+def test_a_cell_without_a_value_is_unknown_with_a_warning(cell, message, read):
+    reading = read(xlsx(a=[["year", "cases", "CFR"], [2021, 3, "#DIV/0!"], [2022, cell, 1.5]]))
+    (warning,) = reading.warnings
+    assert (warning.row, warning.column, message in warning.message) == (3, "cases", True)
+    assert reading.frame["cases"].isna().tolist() == [False, True]
 
 
 def test_a_damaged_workbook_is_refused(refusal):

@@ -4,11 +4,15 @@ import math
 import re
 from typing import NamedTuple
 
+from leptofit.tables.cells.marks import unmarked
 from leptofit.tables.cells.vocabulary import fold, says
 
 _PLAIN = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII)
 _OTHER = {".": ",", ",": "."}
+_DASHES = ("-", "–", "—", "−", "--", "---")
+_FIRST_OF_A_NUMBER = frozenset("0123456789+-−.,*")
+_ERROR = re.compile(r"#[A-ZÄÖÜÑÚ¡¿/0 ]{3,}[!?]|#N/[AD]|Err:5\d\d|#{3,}")
 
 
 class ParsedNumber(NamedTuple):
@@ -21,7 +25,10 @@ class ParsedNumber(NamedTuple):
 
 
 def number(cell: str) -> ParsedNumber | None:
-    cell = cell.replace("−", "-")
+    """A mark of a footnote is passed over."""
+    if cell.isascii() and cell.isdigit() and len(cell) < 300:
+        return ParsedNumber(float(cell))
+    cell = unmarked(cell).replace("−", "-")
     if grouped := _GROUPED.fullmatch(cell):
         group, decimal = grouped[1], grouped[2] or ""
         if group in _OTHER and not decimal and cell.count(group) == 1:
@@ -36,14 +43,23 @@ def number(cell: str) -> ParsedNumber | None:
 
 
 def is_dash(cell: str) -> bool:
-    return cell in ("-", "–", "—", "−", "--")
+    return cell in _DASHES
+
+
+def is_number(cell: str) -> bool:
+    return cell[:1] in _FIRST_OF_A_NUMBER and number(cell) is not None
+
+
+def is_error(cell: str) -> bool:
+    """What a spreadsheet shows in place of a value, such as `#REF!`."""
+    return bool(_ERROR.fullmatch(cell))
 
 
 def is_unknown(cell: str) -> bool:
-    return cell in ("", "?", ".", "..", "...", "…") or (
-        len(cell) < 20 and says(fold(cell), "unknown")
-    )
+    if cell in ("", "?", ".", "..", "...", "…", ":") or is_error(cell):
+        return True
+    return len(cell) < 20 and says(fold(cell), "unknown")
 
 
 def is_figure(cell: str) -> bool:
-    return is_dash(cell) or number(cell) is not None or says(fold(cell), "nil")
+    return is_number(cell) or is_dash(cell) or cell.casefold() in ("nil", "nihil")

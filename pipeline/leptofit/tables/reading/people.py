@@ -3,8 +3,8 @@
 import numpy as np
 
 from leptofit.tables.cells.vocabulary import counted, fold, says
+from leptofit.tables.columns.plan import Plan
 from leptofit.tables.log import Log
-from leptofit.tables.reading.plan import Plan
 from leptofit.tables.sheets.sheet import Sheet, each
 
 

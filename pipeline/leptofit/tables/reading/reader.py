@@ -1,229 +1,194 @@
-"""From a file to a tidy table: the steps in their order."""
+"""From a user's files to one tidy table."""
 
-from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from pathlib import Path
+from collections.abc import Iterable
+from copy import deepcopy
+from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
-from leptofit.decoding import read_bytes
-from leptofit.errors import LeptofitError, suggest
-from leptofit.tables.cells.periods import years_in
-from leptofit.tables.cells.vocabulary import has_words, quoted
-from leptofit.tables.conflicts import merge_duplicates
+from leptofit.errors import Finding, LeptofitError
+from leptofit.tables.cells.vocabulary import counted, quoted
+from leptofit.tables.layout.captions import telling
 from leptofit.tables.log import Log, Table
-from leptofit.tables.needs import Needs
-from leptofit.tables.reading import series
-from leptofit.tables.reading.body import data_rows, split_notes, total_rows, well_formed
-from leptofit.tables.reading.dates import header_order
-from leptofit.tables.reading.header import find_header
-from leptofit.tables.reading.options import Options
-from leptofit.tables.reading.places import chosen_regions
-from leptofit.tables.reading.plan import Plan, make_plan, table_kind
-from leptofit.tables.reading.records import TidyRows, records
-from leptofit.tables.reading.roles import describe
-from leptofit.tables.reading.stacking import stack_regions
-from leptofit.tables.reading.totals import check_totals, without_overall
-from leptofit.tables.reading.values import read_figures, settle_dashes
-from leptofit.tables.sheets.dataframe import NamedFrame, frame_sheet
-from leptofit.tables.sheets.sheet import Sheet, text_sheet
-from leptofit.tables.sheets.workbook import is_workbook, workbook_sheets
-from leptofit.tables.tidy import COUNTS, tidy
+from leptofit.tables.options import Options
+from leptofit.tables.parts.choosing import ChosenParts, choose_parts
+from leptofit.tables.parts.naming import regions_by_name, warn_of_other_subjects
+from leptofit.tables.parts.part import Part, kind_by_flags
+from leptofit.tables.reading.block import BlockRead, read_block
+from leptofit.tables.reading.names import chosen_regions, warn_of_other_region
+from leptofit.tables.reading.population import in_one_unit
+from leptofit.tables.reading.subtotals import regions_that_are_sums
+from leptofit.tables.request import Request
+from leptofit.tables.series.assembling import as_series, without_repeats
+from leptofit.tables.series.joining import join, overlap
+from leptofit.tables.series.nested import subtotal_rows
+from leptofit.tables.sheets.files import SheetCache, Source
+from leptofit.tables.sheets.ledger import CHECKED, USED, Account
+from leptofit.tables.tidy import measures_of
 
-MIN_ESTIMATE = 10_000
-"""A population with decimals is an estimate above this, and more likely in thousands below."""
+_Result = BlockRead | LeptofitError
 
 
-@dataclass(frozen=True)
-class Request:
-    table: str | None = None
-    """Which of the four tables is wanted; without it, the one that the file looks like."""
-    needs: Needs = Needs()  # noqa: RUF009
-    options: Options = Options()  # noqa: RUF009
-    stored: bool = False
-    """A dataset's own table: every row is meant, so none is a total, and none is rounded."""
-    follows: bool = False
-    """Another table was read first, and a sheet that is named may be that one's."""
-    spare_year: int | None = None
-    """For a population that names no year."""
-
-
-def read_table(source: Path | NamedFrame, request: Request) -> Table:
+def read_table(
+    sources: Source | list[Source], request: Request, cache: SheetCache | None = None
+) -> Table:
     """Faults in single cells and rows are in the table's log; any other is raised."""
-    if isinstance(source, NamedFrame):
-        log = Log(source.name)
-        return _read_sheet(frame_sheet(source.frame, log), "", request, log)
-    return _read_file(source, request)
+    cache, account, options = cache or SheetCache(), Account(), request.options
+    listed = sources if isinstance(sources, list) else [sources]
+    files = list(dict.fromkeys(cache.open(source, options) for source in listed))
+    logs = [deepcopy(file.log) for file in files]
+    choices = [
+        choose_parts(f.sheets, request, account, log) for f, log in zip(files, logs, strict=True)
+    ]
+    parts = [part for choice in choices for part in choice.parts]
+    kind = request.table or kind_by_flags(parts, options) or _kind(parts)
+    request = replace(request, table=kind, several=request.several or len(parts) > 1)
 
-
-def _read_file(path: Path, request: Request) -> Table:
-    log, raw = Log(str(path)), read_bytes(path)
-    if len(years := years_in(path.stem)) == 1:
-        request = replace(request, spare_year=years.pop())
-    if not is_workbook(raw):
-        sheet = text_sheet(raw, request.options.encoding, log)
-        del raw
-        return _read_sheet(sheet, path.stem, request, log)
-    wanted = [name.casefold() for name in request.options.sheet]
-    sheets = workbook_sheets(raw, wanted, log)
-    named = [sheet for sheet in sheets if sheet.name.casefold() in wanted]
-    sheet = _choose_sheet(sheets, named, request, log)
-    log.notes.append(f"Read the sheet '{sheet.name}'.")
-    table = _read_sheet(sheet, path.stem, request, log)
-    return replace(table, sheets=(sheet.name, *(other.name for other in sheets)))
-
-
-def check_names(options: Options, tables: Sequence[Table]) -> None:
-    """Every sheet and column that a flag names must be in one of the files."""
-    log = Log(tables[0].log.file)
-    sheets = [name for table in tables for name in table.sheets]
-    for name in options.sheet:
-        if name.casefold() not in map(str.casefold, sheets):
-            raise log.stop(f"has no sheet '{name}'.", suggest(name, dict.fromkeys(sheets)))
-    header = {name for table in tables for name in table.header}
-    columns = [name for _, name in options.column if name]
-    for name in [*columns, *(name for name, _ in options.where), *options.sum_over]:
-        if name not in header and not any(has_words(heading, name) for heading in header):
-            headings = sorted(heading for heading in header if not heading.isupper())
-            raise log.stop(f"has no column '{name}'.", suggest(name, headings))
-
-
-def _choose_sheet(sheets: list[Sheet], named: list[Sheet], request: Request, log: Log) -> Sheet:
-    if not sheets:
-        raise log.stop("is empty.", "Add a header and at least one row.")
-    choices = named or sheets
-    if len(choices) > 1 or request.follows:
-        fitting = [sheet.name for sheet in sheets if _fits(sheet, request)]
-        among = [choices, sheets] if request.follows else [choices]
-        choices = next(
-            filter(None, ([s for s in some if s.name in fitting] for some in among)), choices
+    reads = _read_parts(choices, request)
+    if totals := _sums_of_all(reads, request):
+        reads = _read_parts(choices, replace(request, sums=totals))
+    table = _joined(reads, parts, logs)
+    table.sheets = tuple(name for file in files for sheet in file.sheets for name in sheet.names)
+    if options.region:
+        _choose_regions(table, [name for read in reads for name in read.regions], options)
+    if len(reads) > 1:
+        if kind == "population":
+            table.frame["population"] = in_one_unit(table.frame, table.is_scaled, table.log).round()
+        table.frame = without_repeats(table, options)
+        if len(files) > 1 and not table.log.faults:
+            warn_of_other_subjects(parts, "region" in table.frame, table.log)
+    if ("regions_by_name",) in table.log.obeyed and kind in ("cases", "population"):
+        sums = regions_that_are_sums(
+            table.frame, kind, {*request.regions, *options.region}, table.log
         )
-    if len(choices) > 1:
-        message = f"the table could be on the sheets {quoted((s.name for s in choices), 20)}."
-        raise log.stop(message, f'Choose one, as in --sheet "{choices[0].name}".')
-    return choices[0]
+        table.frame = table.frame[~table.frame["region"].isin(sums)]
+    for read in reads:
+        account.merge(read.account)
+    if not request.stored and len(table.frame):
+        _drop_subtotals(table, account, options)
+        table.frame = as_series(table, request)
+    table.log.notes += account.notes()
+    return table
 
 
-def _fits(sheet: Sheet, request: Request) -> bool:
-    """Whether a sheet has figures, and of the kind that is wanted."""
-    log = Log("")
+def _drop_subtotals(table: Table, account: Account, options: Options) -> None:
+    """Rows that give their own first and last days are meant as they stand."""
+    if table.kind != "cases" or "start" not in table.frame or options.cumulative:
+        return
+    if not {"start", "end"} <= set(table.header) and (rows := subtotal_rows(table.frame)):
+        count = int(table.frame.loc[rows, measures_of(table.frame)].count().sum())
+        account.counts.update({USED: -count, CHECKED: count})
+        table.log.notes.append("Longer periods that equal the rows inside them are subtotals.")
+        table.frame = table.frame.drop(rows)
+
+
+def _kind(parts: list[Part]) -> str:
+    places = {part.kind: part.origin.place for part in parts if part.kind}
+    if len(places) > 1:
+        one, other = list(places)[:2]
+        message = f"looks like a table of {other}, and {places[one]} like one of {one}."
+        remedy = f"Read them one at a time, or pass --table {one} if both are that."
+        raise LeptofitError(Finding(message, remedy, places[other]))
+    return next(iter(places), "cases")
+
+
+def _read_parts(choices: list[ChosenParts], request: Request) -> list[BlockRead]:
+    """A part that leaves something open is read again with what the others have shown."""
+    parts = [part for choice in choices for part in choice.parts]
+    captions = dict(zip(parts, telling([part.captions for part in parts]), strict=True))
+
+    def read(part: Part, known: Options) -> _Result:
+        try:
+            return read_block(part.block, captions[part], request, Log(part.origin.place, known))
+        except LeptofitError as error:
+            return error
+
+    results = {part: read(part, request.known) for part in parts}
+    if len(parts) > 1 and (shown := _shown(results.values())):
+        for part, result in results.items():
+            if isinstance(result, LeptofitError) or "" in result.table.log.shown.values():
+                results[part] = read(part, request.known.model_copy(update=shown))
+    for choice in choices:
+        if choice.doubt and not _are_one_table([results[p] for p in choice.parts], choice.strict):
+            raise choice.doubt
+    if errors := [result for result in results.values() if isinstance(result, LeptofitError)]:
+        is_question = errors[0].findings[-1].answers
+        raise errors[0] if is_question else LeptofitError(*(f for e in errors for f in e.findings))
+    reads = [result for result in results.values() if isinstance(result, BlockRead)]
+    if request.options.regions_by_name and all(names := regions_by_name(parts)):
+        for each, name in zip(reads, names, strict=True):
+            _name_region(each, name, request.options)
+    return reads
+
+
+def _sums_of_all(reads: list[BlockRead], request: Request) -> set[str]:
+    """Regions that some part has kept, though another or all together show them to be totals."""
+    options, kind = request.options, request.table
+    if len(reads) < 2 or kind not in ("cases", "population") or options.regions_by_name:
+        return set()
+    if reads[0].table.is_line_list or options.region:
+        return set()
+    frame = join([read.table for read in reads], "").frame
+    sums = {name for read in reads for name in read.sums}
+    sums.update(regions_that_are_sums(frame, kind, {*request.regions}, Log("")))
+    is_needed = any(sums.intersection(read.regions) - {*read.sums} for read in reads)
+    return sums if is_needed else set()
+
+
+def _shown(results: Iterable[_Result]) -> dict[str, str]:
+    """What the parts show without contradicting one another."""
+    logs = [result.table.log for result in results if isinstance(result, BlockRead)]
+    found = {(name, value) for log in logs for name, value in log.shown.items() if value}
+    return {name: value for name, value in found if sum(name == other for other, _ in found) == 1}
+
+
+def _are_one_table(results: list[_Result], strict: bool) -> bool:
+    """If none can be read, their own errors say more than a doubt would."""
+    tables = [result.table for result in results if isinstance(result, BlockRead)]
+    if len(tables) < len(results):
+        return not (strict and tables)
     try:
-        header = find_header(sheet, log)
+        figures = overlap(tables)
     except LeptofitError:
         return False
-    columns = describe(header, sheet.cells[header.body :], "", "dmy")
-    kind = table_kind(columns, f"{header.title} {sheet.name}", "")
-    has_table = len(columns) > 1 and any(c.content not in ("text", "") for c in columns)
-    return (
-        has_table and request.table in (None, kind) and any(c.roles or any(c.when) for c in columns)
-    )
+    return figures.empty or not (strict or (figures > 1).any(axis=None))
 
 
-def _read_sheet(sheet: Sheet, file_name: str, request: Request, log: Log) -> Table:
-    options, needs = request.options, request.needs
-    if not len(sheet.rows):
-        raise log.stop("is empty.", "Add a header and at least one row.")
-    header = find_header(sheet, log)
-    body, lone = split_notes(sheet, header, log)
-    order = header_order(sheet.take(slice(header.top, header.body)), options, log)
-    columns = describe(header, body.cells[~lone], options.period or "", order)
-    body, lone, columns = stack_regions(body, lone, columns, options, log)
-    title = f"{header.title} {sheet.name}"
-    table = request.table or table_kind(columns, title, file_name)
-    wanted = {"cases": needs.columns - {"cases", "deaths"}, "covariates": needs.covariates}
-    plan = make_plan(table, columns, title, sorted(wanted.get(table, ())), options, log)
-
-    body = data_rows(body, lone, plan, options, log)
-    body = well_formed(body, sheet.lengths[header.top : header.body].max(), plan, log)
-    body, is_sum = total_rows(body, plan, log)
-    counts = (COUNTS | needs.counts) if table != "covariates" else frozenset()
-    figures = read_figures(body, plan, counts, options, log)
-    proven = check_totals(figures, body, is_sum, plan, log)
-    if is_sum.any():
-        body, figures = body.take(~is_sum), {at: v[~is_sum] for at, v in figures.items()}
-    settle_dashes(figures, body, plan, proven, options, log)
-
-    spare_year = request.spare_year if table == "population" else None
-    found = records(body, figures, plan, spare_year, options, log)
-    _describe(plan, found, request.stored, log)
-    frame = _finish(found.frame, plan, counts, request, log)
-    names = tuple(name for column in columns for name in (*column.names, column.letter))
-    has_population = bool(plan.having("population")) or bool(
-        plan.by_row and "population" in plan.by_row.row_measures
-    )
-    return Table(table, frame, log, names, has_population=has_population)
+def _joined(reads: list[BlockRead], parts: list[Part], files: list[Log]) -> Table:
+    others = f" and {counted(len(files) - 1, 'other file')}" if len(files) > 1 else ""
+    table = join([read.table for read in reads], files[0].file + others)
+    log, notes = table.log, [note for file in files for note in file.notes]
+    if names := [" ".join(part.origin.names) for part in parts if part.origin.names]:
+        notes.insert(0, f"Read {quoted(names)}.")
+    log.notes[1:1], log.shown = notes, _shown(reads)
+    for file in files:
+        log.warnings += file.warnings
+        log.obeyed |= file.obeyed
+        log.defied |= file.defied
+    return table
 
 
-def _describe(plan: Plan, found: TidyRows, stored: bool, log: Log) -> None:
-    used = [*found.used, *plan.read]
-    layout = "one row for each case" if plan.is_line_list else "periods down the rows"
-    layout = "periods across the columns" if plan.is_wide else layout
-    sources = defaultdict(list)
-    for column in used:
-        sources[column.role or "region"].append(column.name)
-    renamed = [
-        f"{role} from " + (quoted(names) if len(names) < 3 else f"'{names[0]}' to '{names[-1]}'")
-        for role, names in sources.items()
-        if names != [role]
-    ]
-    log.notes.insert(0, "; ".join([f"A table of {plan.table}, with {layout}", *renamed]) + ".")
-    places = {c.place for c in used} | {c.place for t, parts in plan.totals for c in (t, *parts)}
-    unused = [column.name for column in plan.columns if column.place not in places]
-    if unused and not plan.is_line_list:
-        log.notes.append(f"Not part of this table: {quoted(unused)}.")
-    for name in unused if stored else []:
-        log.warn("is not used.", f"The columns in use are: {', '.join(sources)}.", column=name)
+def _name_region(read: BlockRead, name: str, options: Options) -> None:
+    frame, log = read.table.frame, read.table.log
+    if "region" not in frame:
+        if new := dict(options.rename).get(name):
+            log.obey("rename", name, new)
+        frame.insert(0, "region", pd.Series(new or name, frame.index, "str"))
+        read.regions = [new or name]
+        log.obey("regions_by_name")
 
 
-def _finish(
-    frame: pd.DataFrame, plan: Plan, counts: frozenset[str], request: Request, log: Log
-) -> pd.DataFrame:
-    """Check the records, and make of them one row for each region and period."""
-    options, table = request.options, plan.table
-    measures = plan.measures
-    if table == "surveys" and "end" in frame:
-        frame = frame.drop(columns="start").rename(columns={"end": "date"})
-    if table == "population" and not request.stored and "population" in frame:
-        frame = _whole_people(frame, log)
-    frame = tidy(frame, table, measures, counts, log)
-    frame = merge_duplicates(frame, log, quiet=table == "population" and bool(plan.having("cases")))
-    once = ["population"] if plan.having("cases") else []
-    if table == "covariates":
-        frame = series.mean_of_parts(frame, measures, log)
+def _choose_regions(table: Table, names: list[str], options: Options) -> None:
+    """Of a table that has no regions, `--region` gives the name."""
+    frame, log = table.frame, table.log
+    if "region" in frame:
+        kept = chosen_regions(
+            list(dict.fromkeys([*frame["region"].unique(), *names])), options.region, log
+        )
+        table.frame = frame[frame["region"].isin(kept)]
+    elif len(options.region) == 1:
+        warn_of_other_region(table.title, options.region[0], log)
+        frame.insert(0, "region", pd.Series(options.region[0], frame.index, "str"))
     else:
-        frame = series.add_parts(frame, measures, once)
-    if table == "population":
-        frame = series.by_year(frame, log)
-    if request.stored or frame.empty:
-        return frame
-
-    if options.observed_until and "end" in frame:
-        frame = frame[frame["end"] <= np.datetime64(options.observed_until)]
-    asked = []
-    if options.region and "region" in frame:
-        asked = chosen_regions(list(frame["region"].unique()), options.region, log)
-    if table in ("cases", "population") and not plan.is_line_list:
-        frame = without_overall(frame, measures[0], set(asked), log)
-    if table == "cases" and len(frame):
-        if options.cumulative:
-            frame = series.from_running_totals(frame, measures, log)
-            frame = tidy(frame, table, measures, counts, log)
-        fill = options.absent == "zero" if options.absent else plan.is_line_list
-        if "start" in frame and fill:
-            frame = series.with_absent_as_zero(frame, measures, log)
-        if "start" in frame and not log.faults:
-            series.check_plausibility(frame, options, log)
-    return series.in_order(log.narrow(frame, asked) if asked else frame)
-
-
-def _whole_people(frame: pd.DataFrame, log: Log) -> pd.DataFrame:
-    people = frame["population"]
-    if (small := (people % 1 > 0) & (people < MIN_ESTIMATE)).any():
-        message = f"{people[small].iloc[0]:.12g} is not a whole number of people."
-        remedy = "If the figures are in thousands, pass --thousands."
-        raise log.stop(message, remedy, frame.index[small][0], "population")
-    if (people % 1 > 0).any():
-        log.notes.append("Populations are rounded to whole people.")
-    return frame.assign(population=people.round())
+        return
+    log.obeyed |= {("region", name) for name in options.region}

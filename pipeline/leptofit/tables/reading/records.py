@@ -1,24 +1,31 @@
-"""The rows of a table, as one record for each row and period in it."""
+"""The rows of a table, as one record for each row and slot in it."""
 
-from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from leptofit.csv_files import unguard
-from leptofit.tables.cells.periods import NEVER, When, years_in
+from leptofit.tables.cells.numbers import is_error
 from leptofit.tables.cells.vocabulary import fold, quoted, says
+from leptofit.tables.columns.column import Column
+from leptofit.tables.columns.places import finer_places, region_columns
+from leptofit.tables.columns.plan import Plan
+from leptofit.tables.layout.captions import Caption
 from leptofit.tables.log import STRIDE, Log
-from leptofit.tables.reading import places
-from leptofit.tables.reading.dates import DAY, MONTH, WEEK, YEAR, Dates, row_dates
-from leptofit.tables.reading.options import Options
+from leptofit.tables.options import SKIP, Options, answer
+from leptofit.tables.reading.by_row import spread, warn_of_deaths
+from leptofit.tables.reading.dates import Dates, row_dates
+from leptofit.tables.reading.dating import dated
+from leptofit.tables.reading.hours import add_up_hours, clock_columns
+from leptofit.tables.reading.mixture import check_ages, check_mixture, unlike_rows
+from leptofit.tables.reading.names import renamed, row_regions
 from leptofit.tables.reading.people import deaths_of
-from leptofit.tables.reading.plan import Plan
-from leptofit.tables.reading.roles import MEASURES, Column, row_measure
-from leptofit.tables.reading.series import region_codes
-from leptofit.tables.reading.spans import around_dates, days_of, enclosing
-from leptofit.tables.reading.values import ColumnValues
+from leptofit.tables.request import Request
+from leptofit.tables.rows.values import ColumnValues
+from leptofit.tables.sheets.grouping import groups, kinds
+from leptofit.tables.sheets.ledger import Ledger
 from leptofit.tables.sheets.sheet import MAX_ROWS, Sheet, each
 from leptofit.tables.tidy import PART
 
@@ -27,171 +34,180 @@ from leptofit.tables.tidy import PART
 class TidyRows:
     frame: pd.DataFrame
     used: list[Column]
+    """The columns that name the rows."""
+    places: list[list[int]]
+    """For each slot, where its figures are."""
+    regions: pd.Series | None
+    """The region of every record, even of one that has no period."""
+    unlike: set[int]
+    """Rows that may look like duplicates, and are not copies."""
+
+    @property
+    def names(self) -> list[str]:
+        return [] if self.regions is None else list(self.regions.unique())
+
+
+@dataclass
+class _Labels:
+    cells: dict[str, np.ndarray]
+    """Each row's region, part, measure and source."""
+    columns: dict[str, Column]
+    keys: np.ndarray
+    has_parts: bool
 
 
 def records(
     body: Sheet,
     figures: ColumnValues,
     plan: Plan,
-    spare_year: int | None,
-    options: Options,
+    captions: Sequence[Caption],
+    request: Request,
+    ledger: Ledger,
     log: Log,
 ) -> TidyRows:
-    """`spare_year` is for a table that names no year."""
-    by_period: dict[When, dict[str, list[Column]]] = defaultdict(dict)
-    for (period, measure), its_columns in plan.figures.items():
-        by_period[period][measure] = its_columns
-    across = list(by_period) or [NEVER]
-    if len(across) * len(body.rows) > MAX_ROWS:
+    options, slots, height = request.options, plan.slots, len(body.rows)
+    count = max(len(slots), 1)
+    if count * height > MAX_ROWS:
         raise log.stop(f"has over {MAX_ROWS:,} periods.", "Keep only the rows that you need.")
     timed = plan.having("time")[:1] if not plan.having("start", "date") else []
-    dates = Dates(np.zeros((len(body.rows), len(NEVER)), int), [], np.ones(len(body.rows), bool))
-    if not timed and not (plan.table == "population" and across[0].year):
-        dates = row_dates(body, plan, options, log)
-    periods = [*dates.parts.T, *(body.cells[:, column.place] for column in timed)]
+    timed = [column for column in timed if column.chosen or not plan.having("year")]
+    dates = Dates.none(height)
+    if not timed and not (plan.table == "population" and slots and slots[0].when.year):
+        is_empty = np.full(height, not plan.is_line_list and not request.stored)
+        for column in plan.read:
+            is_empty &= np.isnan(figures[column.place])
+        dates = row_dates(body, is_empty, plan, options, log)
+    clocks = clock_columns(dates, plan, options, log)
+    periods = [*dates.parts.T, *(column.cells for column in (*timed, *clocks))]
     periods += [*dates.ends.T] if dates.ends is not None else []
-    labels, used = _labels(body, plan, places.groups(*periods), options, log)
+    labels = _labels(plan, groups(*periods), clocks, dates, options, log)
+    if "region" in labels.cells:
+        _refuse_errors(labels, body.rows, log)
     if timed:
-        labels["time"] = figures[timed[0].place]
+        labels.cells["time"] = figures[timed[0].place]
 
-    blocks = []
-    for slot, period in enumerate(across):
-        columns = by_period[period]
-        named = {name: cols[0] for name, cols in columns.items()} | used
-        named |= dict(zip(("start", "end"), dates.columns, strict=False))
-        for name, column in named.items():
-            log.headings.setdefault((slot, name), column.name)
-        values = {m: sum(figures[column.place] for column in cols) for m, cols in columns.items()}
-        blocks.append(values)
-    measures = dict.fromkeys(name for block in blocks for name in block)
-    none = np.full(len(body.rows), np.nan)
-    data = {name: np.tile(cells, len(across)) for name, cells in labels.items()}
-    data |= {name: np.concatenate([b.get(name, none) for b in blocks]) for name in measures}
+    data = {name: np.tile(cells, count) for name, cells in labels.cells.items()}
+    data |= _measures(figures, plan, labels.columns, dates, height, log)
+    if any(slot.region for slot in slots):
+        names = np.array([slot.region for slot in slots], object)
+        data["region"] = np.repeat(renamed(names, options, log), height)
     if plan.is_line_list:
-        data |= {"cases": np.ones(len(none)), "deaths": deaths_of(body, plan, log)}
-    frame = pd.DataFrame(data, (np.arange(len(across))[:, None] * STRIDE + body.rows).ravel())
+        data |= {"cases": np.ones(height), "deaths": deaths_of(body, plan, log)}
+    frame = pd.DataFrame(data, (np.arange(count)[:, None] * STRIDE + body.rows).ravel())
+    if clocks and plan.table == "covariates" and count == 1:
+        others = (column.cells for column in labels.columns.values())
+        add_up_hours(frame, groups(*dates.parts.T, *others), clocks, plan, log)
+    index, regions = frame.index, frame.get("region")
+    where: list[list[int]] = [[] for _ in range(count)]
+    numbered = {slot: n for n, slot in enumerate(slots)}
+    for (slot, _), columns in plan.figures.items():
+        where[numbered[slot]] += [column.place for column in columns]
     if plan.by_row:
-        frame = _spread(frame, next(iter(measures)), plan.table)
+        frame = spread(frame, plan)
     if not timed:
-        frame = _dated(frame, dates, across, plan, spare_year, options, log)
+        frame = dated(frame, dates, plan, captions, request, log)
+        if len(frame) < len(index):
+            ledger.records("they have no real period", index.difference(frame.index), where)
     if plan.by_row:
-        frame = frame[frame.pop("measure").isin(MEASURES[plan.table])]
-    return TidyRows(frame, [*used.values(), *timed, *dates.columns])
+        wanted = frame.pop("measure").isin(plan.measures)
+        warn_of_deaths(plan.by_row, plan, figures, log)
+        ledger.records("their rows hold other measures", frame.index[~wanted], where)
+        frame = frame[wanted]
+    used = [*labels.columns.values(), *timed, *dates.columns, *clocks]
+    return TidyRows(
+        frame, used, where, regions, unlike_rows(plan, labels.keys, body.rows, labels.has_parts)
+    )
+
+
+def _refuse_errors(labels: _Labels, rows: np.ndarray, log: Log) -> None:
+    names, remedy = labels.cells["region"], "Type the name, or mend the formula."
+    broken = each(names, is_error, bool)
+    for row, name in zip(rows[broken], names[broken], strict=True):
+        log.fault(f"holds the error {name}.", remedy, row, labels.columns["region"].name, [SKIP])
+    names[broken] = ""
+
+
+def _measures(
+    figures: ColumnValues,
+    plan: Plan,
+    labels: dict[str, Column],
+    dates: Dates,
+    height: int,
+    log: Log,
+) -> dict[str, np.ndarray]:
+    """The figures of each measure, slot after slot."""
+    numbered = {slot: n for n, slot in enumerate(plan.slots)}
+    values = {measure: np.full((len(numbered), height), np.nan) for _, measure in plan.figures}
+    for (slot, measure), columns in plan.figures.items():
+        parts = np.array([figures[column.place] for column in columns])
+        values[measure][numbered[slot]] = parts.sum(axis=0)
+        log.headings[numbered[slot], measure] = columns[0].name
+    named = labels | dict(zip(("start", "end"), dates.columns, strict=False))
+    for n in range(max(len(numbered), 1)):
+        log.headings |= {(n, name): column.name for name, column in named.items()}
+    return {measure: cells.ravel() for measure, cells in values.items()}
 
 
 def _labels(
-    body: Sheet, plan: Plan, periods: np.ndarray, options: Options, log: Log
-) -> tuple[dict[str, np.ndarray], dict[str, Column]]:
-    """Each row's region, part, measure and source, and the columns that they come from."""
+    plan: Plan, periods: np.ndarray, clocks: list[Column], dates: Dates, options: Options, log: Log
+) -> _Labels:
     labels, used = dict[str, np.ndarray](), dict[str, Column]()
     if not plan.is_line_list and plan.having("source"):
         used["source"] = plan.having("source")[0]
     if (plan.by_row or plan.table == "surveys") and plan.having("measure"):
         used["measure"] = plan.by_row or plan.having("measure")[0]
     for name, column in used.items():
-        labels[name] = each(body.cells[:, column.place], unguard)
+        labels[name] = each(column.cells, unguard)
     if plan.table == "surveys" and (options.measure or "measure" not in labels):
         labels["measure"] = np.full(len(periods), _survey_measure(plan, options, log), object)
-    periods = places.groups(periods, labels.get("measure", periods))
+    periods = groups(periods, labels.get("measure", periods))
 
-    region = places.region_column(body, plan, periods)
-    parts = places.part_columns(body, plan, region, options)
-    part = places.groups(np.zeros(len(periods)), *(body.cells[:, c.place] for c in parts))
-    labels[PART] = np.arange(len(periods)) if plan.is_line_list else part
-    keys = places.groups(periods, labels[PART])
-    if region:
-        used["region"] = region
-        labels["region"] = places.row_regions(body, plan, region, keys, options, log)
-        keys = places.groups(keys, labels["region"])
-    places.check_mixture(body, plan, keys, [*parts, *used.values()], options, log)
-    if parts and not plan.is_line_list:
-        log.notes.append(f"Rows are added up over {quoted(column.name for column in parts)}.")
+    check_ages(plan, periods, log)
+    parts = _part_columns(plan)
+    regions = region_columns(plan, groups(periods, *(c.cells for c in parts)), log)
+    parts += finer_places(plan, next(iter(regions), None))
+    has_parts = bool(parts)
+    parts = [c for c in parts if not plan.is_line_list and (c.role == "part" or kinds(c.cells) > 1)]
+    labels[PART] = groups(np.zeros(len(periods)), *(c.cells for c in (*parts, *clocks)))
+    keys = groups(periods, labels[PART])
+    if regions:
+        used |= {"region" + "'" * n: column for n, column in enumerate(regions)}
+        labels["region"] = row_regions(regions, plan, keys, options, log)
+        keys = groups(keys, labels["region"])
+    keys = np.where(dates.readable, keys, -1 - np.arange(len(keys)))
+    check_mixture(plan, keys, [*parts, *used.values(), *dates.columns], options, log)
+    if plan.is_line_list or options.duplicates == "sum":
+        labels[PART] = np.arange(len(periods))
+    if options.duplicates == "sum" and kinds(keys) < len(keys) and not plan.is_line_list:
+        log.obey("duplicates")
+    if parts:
+        how = "averaged" if plan.table == "covariates" else "added up"
+        log.notes.append(f"Rows are {how} over {quoted(column.name for column in parts)}.")
         used |= {f"part {column.place}": column for column in parts}
-    return labels, used
+    return _Labels(labels, used, keys, has_parts)
+
+
+def _part_columns(plan: Plan) -> list[Column]:
+    """Those over which rows are added up. A `full name` that goes with the place is no person's."""
+    if plan.table == "covariates":
+        return plan.having("part")
+    places = [column.cells for column in plan.having("region")]
+    people = [
+        column
+        for column in plan.having("person")
+        if not places or plan.is_line_list or kinds(*places, column.cells) > kinds(*places)
+    ]
+    return plan.having("part") + plan.having("sex", "age") + people
 
 
 def _survey_measure(plan: Plan, options: Options, log: Log) -> str:
     if options.measure:
+        log.obey("measure")
         return options.measure
     if any(says(text, "rats") for text in (fold(plan.title), *(c.words for c in plan.columns))):
         log.notes.append("The survey is of rats, so its measure is rat_carriage.")
         return "rat_carriage"
-    remedy = "Add a column 'measure', or pass one such as --measure rat_carriage."
-    raise log.stop("does not say what was surveyed.", remedy)
-
-
-def _spread(frame: pd.DataFrame, column: str, table: str) -> pd.DataFrame:
-    """Move each figure under the measure that its row names."""
-    named = pd.Series(each(frame["measure"].to_numpy(object), row_measure), frame.index)
-    if table == "population" and (named == "cases").any():
-        named = named.where(named != "deaths", "")
-    values = {measure: frame[column].where(named == measure) for measure in MEASURES[table]}
-    return frame.assign(**values, measure=named)
-
-
-def _dated(
-    frame: pd.DataFrame,
-    dates: Dates,
-    across: list[When],
-    plan: Plan,
-    spare_year: int | None,
-    options: Options,
-    log: Log,
-) -> pd.DataFrame:
-    """Add `start` and `end`, from the period of the row and that of the column."""
-    down, along = dates.parts[None], np.array(across)[:, None]
-    clash = ((down != along) & (down > 0) & (along > 0)).any(axis=2).ravel()
-    parts = np.maximum(down, along).reshape(-1, len(NEVER))
-    for row in frame.index[clash]:
-        log.fault("the row and the column name different periods.", "Correct one.", row, "cases")
-    kept = np.tile(dates.readable, len(across)) & ~clash
-    frame, parts = frame[kept], parts[kept]
-    if frame.empty:
-        keys = ["start", "end", "year"] if plan.table == "population" else ["start", "end"]
-        return frame.assign(**dict.fromkeys(keys))
-    if not parts[:, YEAR].all():
-        _give_year(parts, plan, spare_year, options, log)
-
-    columns, index = [*dates.columns, *plan.read], frame.index.to_numpy()
-    start, end = days_of(parts, index, columns, plan.title, options, log)
-    if dates.ends is not None:
-        ends = np.tile(dates.ends, (len(across), 1))[kept]
-        ends[:, YEAR] = np.where(ends[:, YEAR], ends[:, YEAR], parts[:, YEAR])
-        end = days_of(ends, index, columns, plan.title, options, log)[1]
-    elif plan.table in ("cases", "covariates"):
-        single = (parts[:, DAY] > 0) & ~np.isnat(start)
-        days = start[single]
-        frame = frame.assign(**{PART: places.groups(frame[PART].to_numpy(), start)})
-        if plan.is_line_list:
-            start[single], end[single] = enclosing(days, options.period or "month", options)
-        elif single.any():
-            roles = [role for c in dates.columns[:1] for role in (c.role, *c.roles)]
-            regions = region_codes(frame)[single]
-            start[single], end[single] = around_dates(days, regions, roles, options, log)
-    frame = frame.assign(start=start.astype("datetime64[s]"), end=end.astype("datetime64[s]"))
-    if plan.table == "population":
-        frame["year"] = parts[:, YEAR].astype(float)
-    return frame.dropna(subset=["start", "end"])
-
-
-def _give_year(
-    parts: np.ndarray, plan: Plan, spare_year: int | None, options: Options, log: Log
-) -> None:
-    stated = years_in(plan.title)
-    if parts[:, YEAR].any():
-        raise log.stop("gives the year of only some periods.", "Give every period its year.")
-    steps = np.diff(pd.unique(parts[:, MONTH] / 12 + parts[:, WEEK] / 53))
-    if steps.min(initial=0) < -0.5 and (steps < 0).sum() == 1:
-        raise log.stop("runs over a new year, but names no years.", "Give every period its year.")
-    if options.year:
-        parts[:, YEAR] = options.year
-    elif len(stated) == 1 or (spare_year and not stated):
-        parts[:, YEAR] = year = min(stated) if stated else spare_year
-        why = "as the title or the sheet's name says" if stated else "as the table names none"
-        log.notes.append(f"The year is {year}, {why}; --year sets another.")
-    elif parts.any():
-        raise log.stop("does not say which year it is for.", "Pass it, as in --year 2023.")
-    else:
-        remedy = "Name their column with --column date=HEADING (or year=, or time= for numbers), "
-        remedy += "or if all is of one year, pass it, as in --year 2023."
-        raise log.stop("has no dates or years.", remedy)
+    choices = [answer("or another name that a model observes", measure="rat_carriage")]
+    raise log.ask(
+        "does not say what was surveyed.", choices, otherwise="Or add a column 'measure'."
+    )

@@ -6,6 +6,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain, islice
 from typing import Any
 
@@ -13,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from leptofit.decoding import WESTERN, decode
+from leptofit.tables.cells.numbers import is_number
 from leptofit.tables.log import Log
 
 MAX_CELLS = 30_000_000
@@ -36,10 +38,28 @@ class Sheet:
     merged: Sequence[tuple[range, range]] = ()
     """The row numbers and the columns of each merged cell."""
 
+    @cached_property
+    def numbers(self) -> np.ndarray:
+        """Which cells are numbers."""
+        return np.column_stack([each(column, is_number, bool) for column in self.cells.T])
+
     def take(self, kept: np.ndarray | slice) -> "Sheet":
-        return replace(
+        taken = replace(
             self, cells=self.cells[kept], rows=self.rows[kept], lengths=self.lengths[kept]
         )
+        if "numbers" in vars(self):
+            vars(taken)["numbers"] = self.numbers[kept]
+        return taken
+
+    def without(self, rows: np.ndarray) -> "Sheet":
+        return self.take(~rows) if rows.any() else self
+
+    def only(self, places: range) -> "Sheet":
+        """With the other columns emptied, so that these keep their letters."""
+        cells = self.cells[:, : places.stop].copy()
+        cells[:, : places.start] = ""
+        narrow = replace(self, cells=cells, lengths=np.minimum(self.lengths, places.stop))
+        return narrow.take((cells != "").any(axis=1))
 
 
 def each(cells: np.ndarray, change: Callable[[Any], Any], dtype: Any = object) -> np.ndarray:
@@ -47,6 +67,14 @@ def each(cells: np.ndarray, change: Callable[[Any], Any], dtype: Any = object) -
     codes, distinct = pd.factorize(cells.ravel())
     changed = np.fromiter(map(change, distinct), dtype, len(distinct))
     return changed[codes].reshape(cells.shape + changed.shape[1:])
+
+
+def column_letter(place: int) -> str:
+    letters, rest = "", place + 1
+    while rest:
+        rest, digit = divmod(rest - 1, 26)
+        letters = chr(65 + digit) + letters
+    return letters
 
 
 def check_size(height: int, width: int, log: Log) -> None:
@@ -75,6 +103,10 @@ def sheet_of(rows: Iterable[Sequence[str]], log: Log, **facts: Any) -> Sheet:
 
 def text_sheet(raw: bytes, encoding: str | None, log: Log) -> Sheet:
     text, used = decode(raw, log.file, encoding)
+    if encoding and used.startswith(encoding.removesuffix("-sig")):
+        log.obey("encoding")
+    elif encoding and not raw.isascii():
+        log.defied.add("encoding")
     if used == WESTERN and not encoding:
         log.notes.append("Read as Western Windows text; if names look wrong, pass --encoding.")
     if re.match(r"\s*(<[!?a-z]|[\[{]\s*[{\"]|%PDF)", text, re.IGNORECASE):

@@ -1,0 +1,1 @@
+"""Where the tables are in a sheet, and what their titles say."""
