@@ -65,10 +65,27 @@ def as_xlsx(lines: Iterator[str], path: Path) -> None:
             out.write(b"</sheetData></worksheet>")
 
 
-def measure(path: str) -> None:
+def read(path: str) -> str:
+    return f"{len(leptofit.read(path).frame):,} tidy rows"
+
+
+def append(path: str) -> str:
+    added = leptofit.add("x", cases=path, append=True, workspace=Path(path).with_name("study"))
+    return next(note for note in added.notes["cases"] if note.startswith("Adds"))
+
+
+def add(path: str) -> str:
+    study = leptofit.init(Path(path).with_name("study"))
+    return leptofit.add("x", cases=path, workspace=study).notes["cases"][-1].partition("; ")[2]
+
+
+ACTIONS = {"read": read, "add": add, "append": append}
+
+
+def measure(action: str, path: str) -> None:
     start = time.perf_counter()
     try:
-        outcome = f"{len(leptofit.read(path).frame):,} tidy rows"
+        outcome = ACTIONS[action](path)
     except leptofit.LeptofitError as error:
         outcome = error.findings[0].message
     seconds = time.perf_counter() - start
@@ -83,8 +100,23 @@ def measure(path: str) -> None:
 def run(title: str, save: Callable[[Iterator[str], Path], None], lines: Iterator[str]) -> None:
     with tempfile.TemporaryDirectory() as folder:
         save(lines, path := Path(folder, "table"))
-        print(f"{title:32}", end="", flush=True)
-        subprocess.run([sys.executable, __file__, "--measure", str(path)], check=True)
+        in_a_process(title, "read", path)
+
+
+def grow(rows: int) -> None:
+    """Make a dataset, and then append one more week of each region."""
+    with tempfile.TemporaryDirectory() as folder:
+        as_csv(long_table(rows), path := Path(folder, "table"))
+        in_a_process(f"add, {rows:,}", "add", path)
+        day = WEEKS[-1] + timedelta(weeks=1)
+        week = (f"Kab. Contoh {n};{day:%d/%m/%Y};9;1" for n in range(rows // 1000))
+        as_csv(iter(["Kabupaten;Tanggal;Kasus;Meninggal", *week]), path)
+        in_a_process(f"append a week to {rows:,}", "append", path)
+
+
+def in_a_process(title: str, action: str, path: Path) -> None:
+    print(f"{title:32}", end="", flush=True)
+    subprocess.run([sys.executable, __file__, "--measure", action, str(path)], check=True)
 
 
 def main(sizes: list[int]) -> None:
@@ -94,11 +126,12 @@ def main(sizes: list[int]) -> None:
         run(f"months across, {rows:,}", as_csv, months_across(rows))
         run(f"a row for each case, {rows:,}", as_csv, line_list(rows))
         run(f"long XLSX, {rows:,}", as_xlsx, long_table(rows))
+        grow(rows)
     run("XLSX that expands to 600 MB", as_xlsx, ("0" * 10**6 for _ in range(600)))
 
 
 if __name__ == "__main__":
     if sys.argv[1:2] == ["--measure"]:
-        measure(sys.argv[2])
+        measure(*sys.argv[2:])
     else:
         main([int(rows) for rows in sys.argv[1:]] or [250_000, 1_000_000])

@@ -57,7 +57,12 @@ def follow(page):
 
 
 def test_the_tutorial_ends_as_it_says(study):
-    assert follow("tutorial.md") == 5
+    semarang = (study / "data" / "semarang" / "cases.csv").read_bytes()
+    assert follow("tutorial.md") == 7
+    assert (study / "data" / "semarang" / "cases.csv").read_bytes() == semarang
+    appended = read(study / "history" / "semarang" / "2" / "cases.csv")
+    assert list(read(study / "data" / "semarang" / "cases.csv")["cases"][-2:]) == [6, 5]
+    assert list(appended["cases"][-3:]) == [6, 7, 3]
     r0 = read(study / "results" / "comparison.csv").query("method == 'mcmc'").set_index("model")
     assert r0.loc["spillover", "verdict"] == "prior"
     assert 1 < r0.loc["sir-clinical", "r0"] < 1.02
