@@ -14,7 +14,7 @@ from leptofit.workspace.paths import BUNDLED, PACKAGE, AnyPath
 
 _FOLDERS = ("data", "models", "audit")
 _FILES = (".dvc/config", ".dvcignore", ".gitattributes", "dvc.yaml", "params.yaml")
-_GITIGNORE = "/results/\n/dvc.lock\n/dvc_plots/\n/.dvc/tmp/\n/.dvc/cache/\n/.leptofit/\n"
+_GITIGNORE = "/results/\n/history/\n/dvc.lock\n/dvc_plots/\n/.dvc/tmp/\n/.dvc/cache/\n/.leptofit/\n"
 
 
 def init(folder: AnyPath, *, relink: bool = False) -> Path:

@@ -60,6 +60,8 @@ def test_files_that_are_named_for_their_minggu(write):
         ("Pkm,Apr,Mei,Jun,TW II\nA,4,,,4", [4]),
         ("Pkm,Jun,TW II,Jul,Agu,TW III,Okt,TW IV\nA,1,1,4,,4,,0", [1, 4]),
         (f"Pkm,I,II,III,IV,V,VI,VII,VIII,IX,X,XI,XII,Jumlah\nA{',7' * 12},84", [7] * 12),
+        ("Pkm,Jan,Feb,Mar,JML,Apr,Mei,Jun,JML\nA,1,2,3,6,0,0,0,0", [1, 2, 3, 0, 0, 0]),
+        ("Pkm,Lk,,Pr,,Jumlah Kasus,\n,P,M,P,M,P,M\nA,1,0,2,0,3,0", [3]),
         ("Pkm,Jan,Feb,Mar,Jumlah 2023\nA,1,2,3,6", [1, 2, 3]),
         ("Pkm,Tahun 2022,Jan,Feb\nA,30,1,2", [30, 1, 2]),
         ("Pkm,FEB,MART,APRL\nA,1,2,3", [1, 2, 3]),

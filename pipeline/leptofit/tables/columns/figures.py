@@ -10,7 +10,7 @@ from leptofit.tables.columns.bare import name_bare_figures
 from leptofit.tables.columns.column import MEASURES, PERIODS, Column, samples
 from leptofit.tables.columns.headings import NUMBERED
 from leptofit.tables.columns.plan import Plan, Slot
-from leptofit.tables.columns.rivals import Rival, adds_up
+from leptofit.tables.columns.rivals import Rival, may_add_up
 from leptofit.tables.columns.strata import with_the_unknown
 from leptofit.tables.columns.weighing import weigh
 from leptofit.tables.log import MOST_ANSWERS, Log
@@ -111,7 +111,7 @@ def _summed_by(total: Column, totals: list[Column], plan: Plan) -> list[Column]:
     fitting = (
         parts
         for parts in (held, months, since)
-        if parts and adds_up(total.values, [part.values for part in parts])
+        if parts and may_add_up(total.values, [part.values for part in parts])
     )
     return next(fitting, months)
 

@@ -55,6 +55,11 @@ def adds_up(total: np.ndarray, parts: list[np.ndarray]) -> bool:
     return bool(known.any() and np.isclose(total, sums)[known].mean() >= MOST_ROWS)
 
 
+def may_add_up(total: np.ndarray, parts: list[np.ndarray]) -> bool:
+    """Zeros are no evidence of a sum, but do not speak against one."""
+    return adds_up(total, parts) or not (np.nansum(total) or np.nansum(parts))
+
+
 def which(rivals: list[Rival], measure: str, plan: Plan, log: Log) -> LeptofitError:
     """Among diseases only leptospirosis is likelier than another."""
     likely = ["leptospirosis"]
@@ -64,7 +69,7 @@ def which(rivals: list[Rival], measure: str, plan: Plan, log: Log) -> LeptofitEr
         rivals, key=lambda r: ([not r.says(x) for x in likely], not r.is_plain(measure))
     )
     filled = {rival: np.count_nonzero(rival.values > 0) for rival in rivals}
-    ranked.sort(key=lambda rival: 10 * filled[rival] < max(filled.values()))
+    ranked.sort(key=lambda r: (r.first.is_part, 10 * filled[r] < max(filled.values())))
     choices = [_choosing(rival, rivals, measure, plan) for rival in ranked]
     columns, names = [rival.first for rival in rivals], [plan.flag_name(r.first) for r in rivals]
     if len(rivals) == 1:

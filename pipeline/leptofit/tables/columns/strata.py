@@ -7,7 +7,7 @@ import numpy as np
 from leptofit.tables.cells.vocabulary import without
 from leptofit.tables.columns.column import Column, samples
 from leptofit.tables.columns.plan import Plan
-from leptofit.tables.columns.rivals import MOST_COMPARED, MOST_ROWS, Rival, adds_up
+from leptofit.tables.columns.rivals import MOST_COMPARED, MOST_ROWS, Rival, may_add_up
 from leptofit.tables.log import Log
 from leptofit.tables.options import answer
 
@@ -41,7 +41,7 @@ def may_be_whole(whole: Rival, rivals: list[Rival], parts: list[Rival], measure:
     named = [part for part in parts if part.says(measure)]
     own = set(without(whole.first.words, measure, "total", "joining").split())
     is_other = named and not own <= set(named[0].first.words.split())
-    return not is_other or adds_up(whole.values, [part.values for part in parts])
+    return not is_other or may_add_up(whole.values, [part.values for part in parts])
 
 
 def _exceeds(part: Rival, whole: Rival) -> bool:
