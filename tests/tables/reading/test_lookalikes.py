@@ -268,6 +268,12 @@ def test_a_total_in_one_file_is_one_in_the_others(write):
     assert leptofit.read(files).frame["cases"].sum() == 603
 
 
+def test_a_region_that_the_totals_count_is_no_sum(write):
+    table = "Kab,Kasus\nA,2\nB,1\nC,1\nJumlah,4"
+    files = [write(table, f"{year}.csv") for year in (2021, 2022, 2023)]
+    assert leptofit.read(files).frame["cases"].sum() == 12
+
+
 def test_a_file_whose_heading_has_the_wrong_unit(write):
     files = [
         write("Kab,Penduduk (Ribu)\nA,1200000", "2021.csv"),

@@ -47,6 +47,8 @@ class BlockRead:
     """All that it has, whether they were asked for or not."""
     sums: list[str]
     """Those that were left out as totals."""
+    has_no_sums: bool
+    """Whether its own total shows that no region is one."""
 
 
 def read_block(block: Block, captions: Sequence[Caption], request: Request, log: Log) -> BlockRead:
@@ -81,7 +83,7 @@ def read_block(block: Block, captions: Sequence[Caption], request: Request, log:
     for column, fate in fates.items():
         ledger.column(fate, column.place, column.name)
     ledger.close(log)
-    return BlockRead(table, ledger.account, found.names, narrowing.sums)
+    return BlockRead(table, ledger.account, found.names, narrowing.sums, totals.count_each_row_once)
 
 
 def _plan(

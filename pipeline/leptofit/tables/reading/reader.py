@@ -131,6 +131,7 @@ def _sums_of_all(reads: list[BlockRead], request: Request) -> set[str]:
     frame = join([read.table for read in reads], "").frame
     sums = {name for read in reads for name in read.sums}
     sums.update(regions_that_are_sums(frame, kind, {*request.regions}, Log("")))
+    sums -= {name for read in reads if read.has_no_sums for name in read.regions}
     is_needed = any(sums.intersection(read.regions) - {*read.sums} for read in reads)
     return sums if is_needed else set()
 
