@@ -77,7 +77,9 @@ def _code_page(raw: bytes, file: str) -> str:
 
     likely = from_bytes(raw[:200_000], cp_isolation=_WINDOWS).best()
     is_stray = len(re.findall(rb"[\x80-\xff]", raw[:200_000])) < len(raw[:200_000]) / 200
-    pages = ["latin-1"] * is_stray + ([likely.encoding] if likely else [])
+    pages = ["latin-1"] if is_stray else []
+    if likely:
+        pages.append(likely.encoding)
     remedy = f"{_SAVE} For a table, --encoding {next(iter(pages), 'NAME')} may do."
     answers = tuple(Answer((Flag("encoding", page),)) for page in pages)
     message = "is neither UTF-8 nor Western Windows text."

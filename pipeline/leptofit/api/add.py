@@ -16,7 +16,7 @@ from leptofit.csv_files import csv_bytes
 from leptofit.errors import Finding, LeptofitError
 from leptofit.model import find_model, load_model
 from leptofit.tables import Needs, is_dated
-from leptofit.tables.dataset import Dataset, check_dataset, is_of_regions, table_paths
+from leptofit.tables.dataset import Dataset, check_dataset, is_of_regions, stored_tables
 from leptofit.tables.gathering import Gathered, Gathering
 from leptofit.tables.growth import recipe
 from leptofit.tables.growth.periods import removed
@@ -89,7 +89,7 @@ def make(change: DatasetChange, space: Workspace, flags: Flags, ask: Ask | None 
         version = dict.fromkeys(before) | history.version(space, name, change.restore)
         return Added(folder, list(names), {}, [], register(space, name, version, entry, before))
 
-    stored = {kind: path for kind, path in table_paths(folder).items() if path.exists()}
+    stored = stored_tables(folder)
     recipes = _recipes(folder, change)
     gathering = Gathering(name, change.sources, stored, recipes if change.append else {})
     attempt = partial(_checked, gathering, names, space)

@@ -7,7 +7,7 @@ from typing import Any
 
 from leptofit.api.inputs import listed_files
 from leptofit.errors import Finding, Flag, LeptofitError, suggest
-from leptofit.tables.dataset import table_paths
+from leptofit.tables.dataset import stored_tables
 from leptofit.tables.options import shell_word, typed
 from leptofit.workspace.paths import Workspace
 from leptofit.workspace.register import check_free
@@ -50,7 +50,6 @@ class DatasetChange:
         if (self.append or restores) and not folder.is_dir():
             remedy = f"{suggest(self.name, space.settings.datasets)} To make it, pass only files."
             raise LeptofitError(Finding(f"has no dataset '{self.name}'.", remedy, str(space.data)))
-        stored = {kind for kind, path in table_paths(folder).items() if path.exists()}
-        has_counts = not {"cases", "surveys"}.isdisjoint({*self.sources, *stored})
+        has_counts = not {"cases", "surveys"}.isdisjoint({*self.sources, *stored_tables(folder)})
         if not (has_counts and all(self.sources.values())) or (self.append and not self.sources):
             raise LeptofitError(Finding("there is nothing to add.", "Pass --cases FILE."))

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from leptofit.api.inputs import checked_cutoff, checked_dataset
+from leptofit.api.inputs import SOURCES, checked_cutoff, checked_dataset
 from leptofit.errors import Finding, LeptofitError
 from leptofit.model import Model
 from leptofit.tables import Region
@@ -26,7 +26,6 @@ from leptofit.workspace.register import checked_entry
 UNNAMED = "unnamed"
 """The region of tables that name none."""
 _IN_PYTHON = "In Python a flag is a keyword: --date-order dmy is date_order='dmy'."
-_SOURCES = (str, PathLike, pd.DataFrame, pd.Series)
 
 
 class FitData(NamedTuple):
@@ -67,7 +66,7 @@ def _dataset(given: Mapping[str, Any], model: Model, flags: Flags) -> tuple[Data
 def table_sources(kind: str, data: Any) -> list[Any]:
     """A list of files or DataFrames is one table."""
     is_list = (
-        isinstance(data, list | tuple) and data and all(isinstance(each, _SOURCES) for each in data)
+        isinstance(data, list | tuple) and data and all(isinstance(each, SOURCES) for each in data)
     )
     if not is_list:
         return [_source(kind, data, f"the {kind} DataFrame")]

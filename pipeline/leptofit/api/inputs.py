@@ -13,10 +13,12 @@ from leptofit.tables.dataset import Dataset, check_dataset
 from leptofit.tables.log import Table
 from leptofit.workspace.settings import YEARS
 
+SOURCES = (str, os.PathLike, pd.DataFrame, pd.Series)
+
 
 def listed_files(given: Any) -> list[Any]:
     """One source, or several, such as `Path.glob` gives."""
-    is_one = isinstance(given, str | os.PathLike | pd.DataFrame | pd.Series)
+    is_one = isinstance(given, SOURCES)
     return [given] if is_one or not isinstance(given, Iterable) else list(given)
 
 

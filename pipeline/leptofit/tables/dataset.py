@@ -63,6 +63,10 @@ def table_paths(folder: Path) -> dict[str, Path]:
     return found if "surveys" in found else {"cases": paths["cases"], **found}
 
 
+def stored_tables(folder: Path) -> dict[str, Path]:
+    return {table: path for table, path in table_paths(folder).items() if path.exists()}
+
+
 def load_dataset(name: str, paths: Mapping[str, Path], needs: Needs) -> Dataset:
     """Read and check every table, and raise all the faults at once."""
     tables, faults = {}, list[Finding]()

@@ -77,10 +77,10 @@ class Gathering:
         recipe = self.recipes.get(source, Recipe())
         given = [flag for flag in flags if flag.table in ("", source, kind)]
         request = Request(
-            kind, needs, Options.of(recipe.with_flags(given)), Options.of(recipe.known)
-        )
-        request = replace(
-            request,
+            kind,
+            needs,
+            Options.of(recipe.with_flags(given)),
+            Options.of(recipe.known),
             letters=recipe.letters_beside(given),
             among_others=len(self.sources) > 1,
             found_as=source,
@@ -176,7 +176,7 @@ def _constant(given: Sequence[Given], year: int | None, leader: Table | None) ->
         raise log.stop("is one number, but there are several regions.", remedy)
     found = number(str(given[0]))
     assert found is not None
-    people = round(found.value * 1000) if found.doubtful else found.value
+    people = found.whole
     frame = pd.DataFrame({"year": [year or 2000], "population": [people], "source": "typed in"})
     log.notes.append(f"The population is {people:,.0f} throughout.")
     return Table("population", tidy(frame, "population", (), (), log), log)

@@ -20,6 +20,11 @@ def file_row(index: int) -> int:
     return int(index) % STRIDE
 
 
+def index_after(index: pd.Index, count: int) -> np.ndarray:
+    """For rows that are in no file, and are to join those of `index`."""
+    return (index.max() // STRIDE + 1 + np.arange(count)) * STRIDE
+
+
 @dataclass
 class Log:
     file: str
@@ -166,3 +171,7 @@ class Table:
     """False if it is a dataset's own table, to which new files have added nothing."""
     unread: pd.DataFrame | None = None
     """In a dataset's own table, the text of the columns that a user has added."""
+
+    def has_absent_zeros(self, options: Options) -> bool:
+        """Whether a period without a row had no case, as in a list of people it had none."""
+        return options.absent == "zero" or (self.is_line_list and not options.absent)

@@ -78,9 +78,14 @@ def measures_of(frame: pd.DataFrame) -> list[str]:
     return [name for name in frame.columns if name not in (*KEYS, "source")]
 
 
+def skipping(faulty: int, cells: int) -> list[Answer]:
+    """`--skip-faults`, if few enough of the cells are faulty for it to be offered."""
+    return [SKIP] if faulty <= max(2, MOST_SKIPPED * cells) else []
+
+
 def _answers(name: str, faulty: pd.DataFrame, rows: int) -> list[Answer]:
     """Deaths that are often faulty are more likely not those of the cases."""
-    answers = [SKIP] if len(faulty) <= max(2, MOST_SKIPPED * rows) else []
+    answers = skipping(len(faulty), rows)
     if name == "deaths":
         if "start" in faulty and (faulty["end"] - faulty["start"]).dt.days.max() < 7:
             answers.append(answer("counts by month, as people die later", period="month"))

@@ -23,6 +23,11 @@ class ParsedNumber(NamedTuple):
     doubtful: str = ""
     """A mark before exactly three digits, which may be of either kind."""
 
+    @property
+    def whole(self) -> float:
+        """With a doubtful mark taken as one of thousands, as in a count."""
+        return round(self.value * 1000) if self.doubtful else self.value
+
 
 def number(cell: str) -> ParsedNumber | None:
     """A mark of a footnote is passed over."""

@@ -2,12 +2,12 @@
 
 import re
 from collections import Counter
-from itertools import takewhile
 
 from leptofit.tables.cells import region_names
 from leptofit.tables.cells.periods import when
 from leptofit.tables.cells.vocabulary import fold, says, without
 from leptofit.tables.columns.column import FIGURES, PERIODS, Column
+from leptofit.tables.columns.headings import shared_length
 from leptofit.tables.columns.plan import Plan
 from leptofit.tables.log import Log
 from leptofit.tables.options import Options
@@ -56,10 +56,7 @@ def _without_shared_words(names: dict[Column, str]) -> dict[Column, str]:
     split = [name.split() for name in names.values()]
     if len(set(names.values())) < 2:
         return names
-    start, end = (
-        len([*takewhile(lambda words: len(set(words)) == 1, zip(*each, strict=False))])
-        for each in (split, [words[::-1] for words in split])
-    )
+    start, end = shared_length(split), shared_length(words[::-1] for words in split)
     start, end = (count if count > 1 else 0 for count in (start, end))
     trimmed = [" ".join(words[start : len(words) - end]) for words in split]
     return dict(zip(names, trimmed, strict=True)) if all(trimmed) else names

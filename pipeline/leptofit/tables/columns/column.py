@@ -201,7 +201,7 @@ def samples(columns: list[Column], most: int = 12) -> str:
 
 def _count(cell: str) -> float:
     if found := number(cell):
-        return round(found.value * 1000) if found.doubtful else found.value
+        return found.whole
     return 0 if is_dash(cell) else np.nan
 
 

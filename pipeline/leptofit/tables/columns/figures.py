@@ -148,7 +148,9 @@ def _check_found(plan: Plan, options: Options, log: Log) -> None:
 
 def _check_whole(plan: Plan, log: Log) -> None:
     """The recovered, or the inpatients, are not all the cases if the others stand beside them."""
-    for column in (c for c in plan.read if c.role == "cases" and not c.chosen):
+    for column in plan.read:
+        if column.role != "cases" or column.chosen or not column.says("setting", "survivors"):
+            continue
         others = [c for c in plan.columns if c.is_numeric and c is not column]
         rest = [c for c in others if c.says("setting") and column.says("setting")]
         rest += [c for c in others if c.role == "deaths" and column.says("survivors")]

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from itertools import takewhile
 
 import numpy as np
@@ -68,7 +69,7 @@ def _take_codes_for_names(columns: list[Column]) -> None:
 def _without_shared_start(stacks: list[list[str]]) -> list[list[str]]:
     """A title that an export has put before every heading."""
     tops = [stack[0] for stack in stacks if stack]
-    start = re.sub(r"\w+$", "", _shared_start(tops))
+    start = re.sub(r"\w+$", "", tops[0][: shared_length(tops)] if tops else "")
     if len(start) < _LONG_PREFIX or len(set(tops)) < 2:
         return stacks
     return [[stack[0].removeprefix(start), *stack[1:]] if stack else [] for stack in stacks]
@@ -86,9 +87,9 @@ def _with_months_apart(stacks: list[list[str]]) -> list[list[str]]:
     ]
 
 
-def _shared_start(texts: list[str]) -> str:
-    same = takewhile(lambda letters: len(set(letters)) == 1, zip(*texts, strict=False))
-    return "".join(letters[0] for letters in same)
+def shared_length(sequences: Iterable[Sequence[str]]) -> int:
+    """How many letters, or words, they all start with."""
+    return len([*takewhile(lambda items: len(set(items)) == 1, zip(*sequences, strict=False))])
 
 
 def _read_last_year(stacks: list[list[str]], split: list[list[tuple[When, str]]]) -> dict[int, int]:

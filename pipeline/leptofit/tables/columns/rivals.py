@@ -69,7 +69,8 @@ def which(rivals: list[Rival], measure: str, plan: Plan, log: Log) -> LeptofitEr
         rivals, key=lambda r: ([not r.says(x) for x in likely], not r.is_plain(measure))
     )
     filled = {rival: np.count_nonzero(rival.values > 0) for rival in rivals}
-    ranked.sort(key=lambda r: (r.first.is_part, 10 * filled[r] < max(filled.values())))
+    most = max(filled.values())
+    ranked.sort(key=lambda rival: (rival.first.is_part, 10 * filled[rival] < most))
     choices = [_choosing(rival, rivals, measure, plan) for rival in ranked]
     columns, names = [rival.first for rival in rivals], [plan.flag_name(r.first) for r in rivals]
     if len(rivals) == 1:

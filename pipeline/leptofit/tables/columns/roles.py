@@ -120,7 +120,7 @@ def is_bare(column: Column) -> bool:
         "cumulative",
         *PERIODS,
     )
-    if says(column.words, "illness") or says(column.words, "leptospirosis"):
+    if column.names_a_disease:
         return True
     rest = without(column.words, *fillers, "new", "joining")
     return not (without(rest, "region") if column.is_across else rest) or bool(column.ages)
@@ -130,7 +130,7 @@ def table_kind(columns: list[Column], title: str, file_name: str) -> str:
     """Which of the four tables a file is, or "" if nothing in it says."""
     figures = [column for column in columns if column.roles and column.content != "text"]
     said = {column.roles[0] for column in figures}
-    if any(says(c.words, "illness") or says(c.words, "leptospirosis") for c in figures):
+    if any(column.names_a_disease for column in figures):
         said.add("cases")
     by_row = {m for column in columns if "source" not in column.roles for m in column.row_measures}
     by_row -= {"flood"}  # as remarks often say

@@ -132,6 +132,7 @@ def _by_cells(rivals: list[Rival], measure: str, plan: Plan) -> Weighing | None:
     values = {rival: rival.values for rival in rivals}
     if all(np.array_equal(values[rivals[0]], each, equal_nan=True) for each in values.values()):
         return _sole(rivals[0], rivals, "they repeat another column")
+    are_comparable = are_of_one_disease(rivals) and len(rivals) > 2
     for rival, own in values.items():
         others = {other: each for other, each in values.items() if other is not rival}
         if plan.table == "covariates":
@@ -139,7 +140,7 @@ def _by_cells(rivals: list[Rival], measure: str, plan: Plan) -> Weighing | None:
                 np.mean(own == each) > 0.5 and not (own < each).any() for each in others.values()
             ):
                 return _sole(rival, rivals, "they are parts of other columns")
-        elif are_of_one_disease(rivals) and len(others) > 1:
+        elif are_comparable:
             may_be_all = rival.says("total") or rival.is_plain(measure)
             if may_be_all and adds_up(own, [*others.values()]):
                 return Weighing([rival], [*others])

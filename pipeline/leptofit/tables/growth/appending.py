@@ -10,7 +10,7 @@ from leptofit.tables.cells.vocabulary import counted, quoted
 from leptofit.tables.growth import signs
 from leptofit.tables.growth.partial import Reach, with_earlier_parts
 from leptofit.tables.growth.periods import period_runs
-from leptofit.tables.log import STRIDE, Log, Table
+from leptofit.tables.log import Log, Table, index_after
 from leptofit.tables.options import Options, answer
 from leptofit.tables.reading.names import warn_of_other_region
 from leptofit.tables.request import Request
@@ -73,7 +73,7 @@ def _new_rows(old: Table, new: Table, request: Request) -> pd.DataFrame:
         signs.warn_of_unit(before, rows, log)
     if new.kind == "cases" and "start" in rows:
         rows = _observed(rows, options, request.known, log)
-        if options.absent == "zero" or (new.is_line_list and not options.absent):
+        if new.has_absent_zeros(options):
             rows = _with_silent_regions(rows, before, log)
         signs.warn_of_gap(before, rows, log)
     return rows
@@ -134,7 +134,7 @@ def _with_silent_regions(rows: pd.DataFrame, before: pd.DataFrame, log: Log) -> 
         return rows
     log.notes.append(f"{quoted(silent)} had no row, and so no case, in the new periods.")
     zeros = zeros.assign(**{name: 0.0 for name in measures_of(rows) if rows[name].notna().any()})
-    zeros.index = (rows.index.max() // STRIDE + 1 + zeros.index) * STRIDE
+    zeros.index = index_after(rows.index, len(zeros))
     return pd.concat([rows, zeros]).astype(rows.dtypes)
 
 

@@ -43,15 +43,16 @@ class Recipe:
 
     def with_flags(self, given: Sequence[Flag]) -> list[Flag]:
         """Those that are given now take the place of any that they contradict."""
-        subjects = set(map(_subject, given))
-        kept = [flag for flag in self.flags if _subject(flag) not in subjects]
         ordered = sorted(given, key=lambda flag: bool(flag.table))
-        return [flag._replace(table="") for flag in (*kept, *ordered)]
+        return [flag._replace(table="") for flag in (*self._taken_over(given), *ordered)]
+
+    def _taken_over(self, given: Sequence[Flag]) -> list[Flag]:
+        subjects = set(map(_subject, given))
+        return [flag for flag in self.flags if _subject(flag) not in subjects]
 
     def report(self, given: Sequence[Flag], table: Table) -> None:
         """Say which flags were taken over, and warn of those that the file has no use for."""
-        subjects, log = set(map(_subject, given)), table.log
-        taken = [flag for flag in self.flags if _subject(flag) not in subjects]
+        taken, log = self._taken_over(given), table.log
         if obeyed := [flag for flag in taken if key(flag) in log.obeyed]:
             log.notes.insert(1, f"Read as before, with {typed(*obeyed)}.")
         if self.diseases and table.diseases and self.diseases.isdisjoint(table.diseases):

@@ -9,6 +9,7 @@ from leptofit.errors import LeptofitError
 from leptofit.tables.log import Table
 from leptofit.tables.request import Request
 from leptofit.tables.series.joining import with_names
+from leptofit.tables.series.spans import middle_years
 from leptofit.tables.tidy import measures_of
 
 MOST_AGREE = 0.6
@@ -27,7 +28,7 @@ def read_in_its_year(read: Callable[[Request], Table], request: Request) -> Tabl
             raise
         refusal = error
     filled = old.dropna(subset=measures_of(old), how="all")
-    year = (filled["start"] + (filled["end"] - filled["start"]) / 2).max().year
+    year = int(middle_years(filled).max())
     table = read(replace(request, options=request.options.model_copy(update={"year": year})))
     if not (why := _evidence(filled, table.frame)):
         raise refusal

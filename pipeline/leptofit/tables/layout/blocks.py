@@ -21,7 +21,7 @@ from leptofit.tables.layout.beside import side_by_side
 from leptofit.tables.layout.header import Header, find_header, is_known, may_head
 from leptofit.tables.log import Log
 from leptofit.tables.sheets.ledger import Account
-from leptofit.tables.sheets.sheet import Sheet, column_letter, each
+from leptofit.tables.sheets.sheet import Sheet, column_letter, column_number, each
 
 MOST_TITLE_ROWS = 8
 MOST_BLOCKS = 2_000
@@ -53,10 +53,7 @@ def blocks(sheet: Sheet, cells: str | None, account: Account, log: Log) -> list[
 
 def _within(sheet: Sheet, cells: str, log: Log) -> Sheet:
     (left, top), (right, bottom) = re.findall(r"([A-Z]+)(\d*)", cells)
-    first, last = (
-        sum((ord(letter) - 64) * 26**n for n, letter in enumerate(reversed(letters))) - 1
-        for letters in (left, right)
-    )
+    first, last = (column_number(letters.encode()) - 1 for letters in (left, right))
     rows = (sheet.rows >= int(top)) & (sheet.rows <= int(bottom or sheet.rows[-1]))
     chosen = sheet.take(rows).only(range(first, last + 1))
     if not len(chosen.rows):

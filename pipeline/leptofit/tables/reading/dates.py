@@ -14,7 +14,7 @@ from leptofit.tables.columns.timing import period_columns
 from leptofit.tables.log import Log
 from leptofit.tables.options import SKIP, Options, answer
 from leptofit.tables.sheets.sheet import Sheet, each
-from leptofit.tables.tidy import MOST_SKIPPED
+from leptofit.tables.tidy import skipping
 
 YEAR, HALF, QUARTER, MONTH, WEEK, DAY = range(len(NEVER))
 _ORDERS = {"dmy": "day first", "mdy": "month first"}
@@ -76,7 +76,7 @@ def row_dates(body: Sheet, is_empty: np.ndarray, plan: Plan, options: Options, l
 def _report(body: Sheet, column: Column, unread: np.ndarray, plan: Plan, log: Log) -> None:
     remedy = f"Write {_EXAMPLES.get(column.role, 'a real date, such as 2023-12-31')}."
     cells = body.cells[unread, column.place]
-    choices = [SKIP] if len(cells) <= max(2, MOST_SKIPPED * len(unread)) else []
+    choices = skipping(len(cells), len(unread))
     for row, cell in zip(body.rows[unread], cells, strict=True):
         if says(fold(cell), "undated") or (plan.is_line_list and not cell):
             log.warn("has no date, so the row is not counted.", remedy, row, column.name)
@@ -153,8 +153,9 @@ def _order(
         every_month = len(starts) > 12 and bool((np.diff(starts) == 31).all())
         return read[order].any(axis=2).sum(), in_order, agrees, every_month
 
-    if merits("dmy") != merits("mdy"):
-        order = log.shown["date_order"] = max(_ORDERS, key=merits)
+    scores = {order: merits(order) for order in _ORDERS}
+    if scores["dmy"] != scores["mdy"]:
+        order = log.shown["date_order"] = max(scores, key=scores.__getitem__)
         log.notes.append(f"Dates are {_ORDERS[order]}, as the other order does not fit them.")
         return order
     if known := log.known.date_order:

@@ -125,6 +125,7 @@ def _weeks(
 
 def _report_unreal(index: pd.Index, parts: np.ndarray, dates: Dates, plan: Plan, log: Log) -> None:
     of_weeks = [plan.flag_name(column) for column in dates.columns if column.role == "week"]
+    count_the_year = dates.parts[:, WEEK].max() > WEEKS_IN_A_MONTH
     for row, period in zip(index, parts, strict=True):
         named = zip(("year", "month", "week", "day"), period[[YEAR, MONTH, WEEK, DAY]], strict=True)
         name = ", ".join(f"{unit} {value}" for unit, value in named if value)
@@ -138,5 +139,5 @@ def _report_unreal(index: pd.Index, parts: np.ndarray, dates: Dates, plan: Plan,
             )
             of_months = [f"ignore={plan.flag_name(c)}" for c in dates.columns if c.role == "month"]
             choices = [answer(sum_over=of_weeks), answer(column=of_months)]
-            choices = choices[::-1] if dates.parts[:, WEEK].max() > WEEKS_IN_A_MONTH else choices
+            choices = choices[::-1] if count_the_year else choices
         log.fault(f"there is no such period as {name}.", remedy, row, "start", [*choices, SKIP])

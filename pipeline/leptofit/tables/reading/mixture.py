@@ -150,7 +150,8 @@ def unlike_rows(plan: Plan, keys: np.ndarray, rows: np.ndarray, has_parts: bool)
         return set()
     if has_parts:  # a table that is split so finely may well be split by what it does not show
         return set(rows[repeated])
-    others = [c for c in plan.columns if c.role not in ("serial", "source") and c not in plan.read]
+    read = set(plan.read)
+    others = [c for c in plan.columns if c.role not in ("serial", "source") and c not in read]
     whole = groups(keys[repeated], *(column.cells[repeated] for column in others))
     sizes = pd.Series(whole).groupby(keys[repeated])
     return set(rows[repeated][(sizes.transform("nunique") > 1) | (sizes.transform("size") > 2)])

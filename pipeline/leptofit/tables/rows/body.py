@@ -21,8 +21,11 @@ from leptofit.tables.sheets.grouping import kinds
 from leptofit.tables.sheets.ledger import LABELS, Ledger
 from leptofit.tables.sheets.sheet import Sheet, column_letter, each
 
-NAMING = ("region", "station", "code", "name", "sex", "age", "part", "serial", *PERIODS)
+PARTS = ("sex", "age", "part")
+NAMING = ("region", "station", "code", "name", *PARTS, "serial", *PERIODS)
 """The roles of the columns that say what a row is."""
+SHARED = tuple(role for role in NAMING if role not in ("serial", "code"))
+"""Those in which a total agrees with the rows that it sums."""
 NOTES = "they are in titles or notes"
 MANY_GAPS = 0.25
 
@@ -92,7 +95,7 @@ def data_rows(
 ) -> Sheet:
     """Repeat the labels of merged cells, and keep the rows that hold data and are asked for."""
     labels = plan.having("region", "station", "code", "disease", *When._fields[:4])
-    labels += [c for c in plan.having("sex", "age", "part") if c.content == "text"]
+    labels += [c for c in plan.having(*PARTS) if c.content == "text"]
     heading = _headings(body, lone, labels, plan, log)
     if not plan.is_line_list:
         _fill_down(body, labels, plan, log)
@@ -158,8 +161,8 @@ def _fill_down(body: Sheet, labels: list[Column], plan: Plan, log: Log) -> None:
         gaps &= ~each(above, is_total, bool)
         rest = body.cells[:, [place for place in others if place != column.place]]
         gaps[1:] &= ((rest[1:] != rest[:-1]) & (rest[1:] != "")).any(axis=1)
-        for larger in (c for c in plan.having("region") if c.place < column.place):
-            if column.role == "region":
+        for larger in plan.having("region"):
+            if column.role == "region" and larger.place < column.place:
                 own = body.cells[:, larger.place]
                 gaps[1:] &= (own[1:] == own[:-1]) | (own[1:] == "")
         if gaps.any():

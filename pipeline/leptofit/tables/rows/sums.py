@@ -11,7 +11,7 @@ from leptofit.tables.columns.column import PERIODS, Column
 from leptofit.tables.columns.plan import Plan
 from leptofit.tables.columns.rivals import MOST_ROWS
 from leptofit.tables.log import Log
-from leptofit.tables.rows.body import NAMING
+from leptofit.tables.rows.body import NAMING, PARTS, SHARED
 from leptofit.tables.rows.values import ColumnValues
 from leptofit.tables.sheets.grouping import groups, kinds
 from leptofit.tables.sheets.ledger import Ledger
@@ -21,8 +21,6 @@ MOST_UNNAMED, MOST_EARLIER = 10_000, 10
 LEAST_SUM = 20
 """A smaller figure may equal a single row beside it by chance."""
 
-_OWN = ("serial", "code")
-"""These may differ between a total and its parts."""
 _STATISTICS = ("ratio", "statistic")
 
 
@@ -66,7 +64,7 @@ def _earlier_years(body: Sheet, labels: list[Column], totals: np.ndarray, plan: 
 
 def _stand_alone(body: Sheet, labels: list[Column], says_total: np.ndarray) -> np.ndarray:
     """The total over sexes or ages is the only figure of a period that has no such parts."""
-    is_part = np.array([column.role in ("sex", "age", "part") for column in labels], bool)
+    is_part = np.array([column.role in PARTS for column in labels], bool)
     over_parts = says_total[:, is_part].any(axis=1) & ~says_total[:, ~is_part].any(axis=1)
     keys = [c for c in labels if c.role in ("region", *PERIODS)]
     if not over_parts.any() or not keys:
@@ -131,7 +129,7 @@ def sums_of_parts(figures: ColumnValues, body: Sheet, is_sum: np.ndarray, plan: 
     found = np.zeros(len(is_sum), bool)
     if plan.table == "covariates" or not plan.read:
         return found
-    parts = [column for column in plan.having("sex", "age", "part") if column.content == "text"]
+    parts = [column for column in plan.having(*PARTS) if column.content == "text"]
     for column in parts:
         labels = body.cells[:, column.place]
         values = pd.Series(np.where(is_sum | found, 0, figures[plan.read[0].place]))
@@ -140,7 +138,7 @@ def sums_of_parts(figures: ColumnValues, body: Sheet, is_sum: np.ndarray, plan: 
         names_a_part = re.search(r"\d", words) or says(words, "male") != says(words, "female")
         if (sizes > 0).sum() < 3 or names_a_part:
             continue
-        others = [c for c in plan.having(*NAMING) if c is not column and c.role not in _OWN]
+        others = [c for c in plan.having(*SHARED) if c is not column]
         keys = groups(np.zeros(len(labels)), *(body.cells[:, c.place] for c in others))
         own = (labels == largest) & (values > 0)
         agrees = np.isclose(values.groupby(keys).transform("sum")[own], 2 * values[own])

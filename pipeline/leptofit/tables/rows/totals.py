@@ -11,7 +11,7 @@ from leptofit.tables.cells.vocabulary import counted, is_total
 from leptofit.tables.columns.column import PERIODS, Column
 from leptofit.tables.columns.plan import Plan
 from leptofit.tables.log import Log
-from leptofit.tables.rows.body import NAMING
+from leptofit.tables.rows.body import PARTS, SHARED
 from leptofit.tables.rows.values import ColumnValues
 from leptofit.tables.sheets.sheet import Sheet, each
 
@@ -115,10 +115,10 @@ def _nearest_sums(values: np.ndarray, body: Sheet, is_sum: np.ndarray, plan: Pla
     running = np.vstack([np.zeros(data.shape[1]), data.cumsum(axis=0)])
     blocks = np.diff(running[[0, *at, -1]], axis=0)
 
-    places = [c.place for c in plan.having(*NAMING, "measure") if c.role not in ("serial", "code")]
+    places = [c.place for c in plan.having(*SHARED, "measure")]
     labels = body.cells[:, places]
     specific = (labels[at] != "") & ~each(labels[at], is_total, bool)
-    parts = [column.place for column in plan.having("sex", "age", "part")]
+    parts = [column.place for column in plan.having(*PARTS)]
     for n, place in enumerate(places):
         if place in parts:
             specific[:, n] &= pd.Index(labels[at, n]).isin(labels[~is_sum, n])

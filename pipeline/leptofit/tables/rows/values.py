@@ -12,10 +12,10 @@ from leptofit.tables.cells.vocabulary import fold, says, without_rates
 from leptofit.tables.columns.column import Column
 from leptofit.tables.columns.plan import Plan
 from leptofit.tables.log import Log
-from leptofit.tables.options import SKIP, Options, answer, typed
+from leptofit.tables.options import Options, answer, typed
 from leptofit.tables.sheets.sheet import Sheet
 from leptofit.tables.sheets.workbook_marks import NO_VALUE
-from leptofit.tables.tidy import MOST_SKIPPED
+from leptofit.tables.tidy import skipping
 
 ColumnValues = dict[int, np.ndarray]
 """The values of each column, by its place."""
@@ -134,8 +134,7 @@ class _Cells:
         if bad.sum() <= _MOST_TEXTS:
             choices.append(answer("reads such cells as unknown", missing=list(self._texts[bad])))
             remedy += f" If it is, you may pass {typed(*choices[0].flags)}."
-        if len(found) <= max(2, MOST_SKIPPED * self._codes.size):
-            choices.append(SKIP)
+        choices += skipping(len(found), self._codes.size)
         for text, row, column in found:
             if column.role == "time" or (column in read and not self._plan.is_spare(column)):
                 log.fault(f"cannot read '{text:.60}'.", remedy, row, column.name, choices)

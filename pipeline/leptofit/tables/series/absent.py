@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from leptofit.tables.cells.vocabulary import counted
-from leptofit.tables.log import STRIDE, Log
+from leptofit.tables.log import Log, index_after
 from leptofit.tables.options import Options
 from leptofit.tables.series.merging import in_order
 from leptofit.tables.series.spans import MONTHS_IN, enclosing, usual_unit
@@ -48,7 +48,7 @@ def absent_rows(frame: pd.DataFrame, outline: pd.DataFrame, log: Log) -> pd.Data
     rows = pd.DataFrame({"start": firsts[period[absent]], "end": lasts[period[absent]]})
     if "region" in frame:
         rows.insert(0, "region", frame["region"].unique()[region[absent]])
-    return rows.set_axis((frame.index.max() // STRIDE + 1 + np.arange(len(rows))) * STRIDE)
+    return rows.set_axis(index_after(frame.index, len(rows)))
 
 
 def with_absent_as_zero(

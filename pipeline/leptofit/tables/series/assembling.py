@@ -71,7 +71,7 @@ def as_series(table: Table, request: Request) -> pd.DataFrame:
             log.skip_faults()
     if is_of_cases and is_dated and len(frame):
         log.obey("absent")
-        if options.absent == "zero" or (table.is_line_list and not options.absent):
+        if table.has_absent_zeros(options):
             outline = frame if table.outline is None else table.outline
             frame = absent.with_absent_as_zero(frame, measures, outline, log)
         if not log.faults:

@@ -7,6 +7,7 @@ from leptofit.tables.log import Log
 from leptofit.tables.options import SKIP
 from leptofit.tables.series.joining import with_names
 from leptofit.tables.series.merging import in_order
+from leptofit.tables.series.spans import middle_years
 from leptofit.tables.sheets.grouping import region_codes
 
 
@@ -20,7 +21,7 @@ def from_running_totals(
     frame = in_order(frame).copy()
     series, before = region_codes(frame), pd.DataFrame(0.0, frame.index, measures)
     if "start" in frame:
-        years = _years(frame)
+        years = middle_years(frame)
         falls = frame[measures].groupby(series).diff().lt(0).any(axis="columns")
         yearly = bool((falls & (years.diff() > 0)).any())
         ended = frame["end"].groupby(series).shift()
@@ -28,7 +29,7 @@ def from_running_totals(
             yearly |= _carry_on(frame, before, ended, earlier, measures)
         if yearly:
             series = series * 10_000 + years.to_numpy()
-            ended = ended.where(_years(frame).groupby(series).shift().notna() | before.any(axis=1))
+            ended = ended.where(years.groupby(series).shift().notna() | before.any(axis=1))
             new_year = (years.to_numpy() - 1970).astype("datetime64[Y]").astype("datetime64[s]")
             first = frame["start"].where(frame["start"].dt.day_of_year % 359 < 8, new_year)
             ended = ended.fillna(first - pd.Timedelta(days=1))
@@ -43,10 +44,6 @@ def from_running_totals(
             log.fault(message, "Correct it, or leave out --cumulative.", row, measure, [SKIP])
     frame[measures] = (frame[measures] - before).where(lambda change: change >= 0)
     return frame
-
-
-def _years(frame: pd.DataFrame) -> pd.Series:
-    return (frame["start"] + (frame["end"] - frame["start"]) / 2).dt.year
 
 
 def _carry_on(
@@ -68,13 +65,13 @@ def _carry_on(
         for row, name, start in zip(firsts.index, firsts["region"], firsts["start"], strict=True)
         if name in stored and len(past := stored[name][stored[name]["end"] < start])
     }
-    main, years = measures[0], _years(firsts)
+    main, years = measures[0], middle_years(firsts)
     yearly = any(
-        firsts.at[row, main] < past[main].sum() and _years(past).min() < years[row]
+        firsts.at[row, main] < past[main].sum() and middle_years(past).min() < years[row]
         for row, past in pasts.items()
     )
     for row, past in pasts.items():
-        if len(past := past[_years(past) == years[row]] if yearly else past):
+        if len(past := past[middle_years(past) == years[row]] if yearly else past):
             before.loc[row] = past.reindex(columns=measures).sum()
             ended[row] = past["end"].max()
     return yearly

@@ -136,6 +136,11 @@ def _monthly_unit(days: Days) -> str:
     return next((unit for unit, n in MONTHS_IN.items() if n == step and aligned), "")
 
 
+def middle_years(frame: pd.DataFrame) -> pd.Series:
+    """A week that runs over a new year is of the year of its middle."""
+    return (frame["start"] + (frame["end"] - frame["start"]) / 2).dt.year
+
+
 def usual_unit(frame: pd.DataFrame) -> str:
     """The most common length of a period, if it has a name."""
     days = int(((frame["end"] - frame["start"]).dt.days + 1).mode().iloc[0])

@@ -77,6 +77,14 @@ def column_letter(place: int) -> str:
     return letters
 
 
+def column_number(letters: bytes) -> int:
+    """1 for A."""
+    number = 0
+    for letter in letters.upper():
+        number = 26 * number + letter - 64
+    return number
+
+
 def check_size(height: int, width: int, log: Log) -> None:
     if height > MAX_ROWS or width > MAX_COLUMNS or height * width > MAX_CELLS:
         limits = f"{MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells"

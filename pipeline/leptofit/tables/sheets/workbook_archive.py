@@ -7,7 +7,7 @@ import zipfile
 from collections.abc import Iterator
 
 from leptofit.tables.log import Log
-from leptofit.tables.sheets.sheet import check_size
+from leptofit.tables.sheets.sheet import check_size, column_number
 from leptofit.tables.sheets.workbook_markup import attributes, elements, unescaped
 
 CHUNK = 2**17
@@ -72,14 +72,6 @@ class WorkbookArchive:
                 if time.monotonic() >= self._deadline:
                     raise TimeoutError
                 yield chunk
-
-
-def column_number(letters: bytes) -> int:
-    """1 for A."""
-    number = 0
-    for letter in letters.upper():
-        number = 26 * number + letter - 64
-    return number
 
 
 def _key(name: str) -> str:

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from leptofit.tables.sheets.workbook_archive import WorkbookArchive, column_number
+from leptofit.tables.sheets.sheet import column_number
+from leptofit.tables.sheets.workbook_archive import WorkbookArchive
 from leptofit.tables.sheets.workbook_marks import NO_VALUE, SheetMarks, error_text
 from leptofit.tables.sheets.workbook_markup import (
     PREFIX,
