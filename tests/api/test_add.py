@@ -214,3 +214,9 @@ def test_every_option_is_a_flag_and_is_in_the_manual():
     for command in ("read", "add"):
         assert flags <= set(CliRunner().invoke(app, [command, "--help"]).output.split())
     assert flags <= set(re.findall(r"^\| `(--[a-z-]+)", manual, re.MULTILINE))
+
+
+def test_files_may_come_from_an_iterator(root, write, tmp_path):
+    write("tahun,kasus\n2022,3\n", "a.csv"), write("tahun,kasus\n2023,4\n", "b.csv")
+    leptofit.add("demak", cases=tmp_path.glob("*.csv"), population=900_000, workspace=root)
+    assert [line.split(",")[3] for line in lines(root, "demak/cases.csv")[1:]] == ["3", "4"]

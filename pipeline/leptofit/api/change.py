@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 from leptofit.api.inputs import listed_files
@@ -24,8 +25,9 @@ class DatasetChange:
     append: bool
     restore: int | None
 
-    @property
+    @cached_property
     def sources(self) -> dict[str, list[Any]]:
+        """Listed once, as the files may come from an iterator."""
         return {kind: listed_files(x) for kind, x in self.given.items() if x is not None}
 
     @property
