@@ -2,19 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import sympy
 
-from leptofit.engine.breakpoints import MOST_BREAKPOINTS, Breakpoints
-from leptofit.engine.compiler.function import Function
+from leptofit.engine.breakpoints import MOST_BREAKPOINTS
 from leptofit.engine.endemic import EndemicState
 from leptofit.engine.equations import Equations, SolverStatus
 from leptofit.engine.failures import cause_of, chatter
 from leptofit.engine.grid import Grid
+from leptofit.engine.schedule import Schedule
 from leptofit.engine.solvers.dormand_prince import USUAL_RTOL, DormandPrince
 from leptofit.engine.solvers.row import Unsolved
 from leptofit.model import Model
@@ -24,8 +23,6 @@ if TYPE_CHECKING:
 
 CHECK_RTOL, CHECK_STEPS = 1e-8, 500
 """Of a second solution, which takes at least this many steps in case the first missed something."""
-_SNAP = 1e-9
-"""An event this close to an output time is at it, whatever the rounding of either."""
 _ROWS_AT_ONCE = 256
 """Of those with breakpoints, which can have a grid far longer than their outputs."""
 
@@ -52,10 +49,9 @@ class System:
         inputs: Sequence[str] = (),
         before_events: bool = False,
     ) -> None:
-        self._model, self._inputs, self._before_events = model, inputs, before_events
+        self._model, self._inputs = model, inputs
         self._equations = Equations(model, totals, levels, inputs)
-        self._breakpoints = Breakpoints(model, self._equations.exprs, inputs)
-        self._has_schedule = bool(model.events) or model.start != 0
+        self._schedule = Schedule(model, self._equations.exprs, inputs, before_events)
         self._endemic = EndemicState(model) if model.starts_endemic else None
 
     def solve(
@@ -136,14 +132,10 @@ class System:
         """The batch in parts: their rows, what a solver is given, and whether each has a grid."""
         # Kernels trust their arrays' shapes, and reshaping is what checks them.
         given = values = values.reshape(len(values), len(self._model.parameters))
-        shape = len(values), len(times) + 1, self._equations.n_inputs
-        grid = Grid.of(times, np.reshape([] if inputs is None else inputs, shape))
-        is_laid = np.ones(len(values), bool)
-        if self._has_schedule:
-            grid, is_laid = self._with_schedule(grid, values, times)
+        grid, is_laid = self._schedule.grid(values, times, inputs)
         if self._endemic:
             given = np.hstack([values, self._endemic(values)])
-        is_sharp = self._breakpoints.may_have(values, grid)
+        is_sharp = self._schedule.breakpoints.may_have(values, grid)
         if not is_sharp.any():
             yield np.arange(len(values)), given, grid, is_laid
             return
@@ -151,33 +143,8 @@ class System:
             yield rows, given[rows], grid[rows], is_laid[rows]
         sharp = np.flatnonzero(is_sharp)
         for rows in np.split(sharp, range(_ROWS_AT_ONCE, len(sharp), _ROWS_AT_ONCE)):
-            own = grid[rows]
-            found = self._breakpoints.find(values[rows], own)
-            has_all = ~np.isnan(found).any(axis=1)
-            yield rows, given[rows], own.with_times(np.fmin(found, np.inf)), is_laid[rows] & has_all
-
-    def _with_schedule(
-        self, grid: Grid, values: np.ndarray, times: np.ndarray
-    ) -> tuple[Grid, np.ndarray]:
-        """With the start and the events, and whether each row's times are all numbers."""
-        schedule = self._schedule(values)
-        is_laid = np.isfinite(schedule).all(axis=1)
-        schedule = np.where(is_laid[:, None], schedule, times[-1])
-        nearest = times[np.searchsorted((times[1:] + times[:-1]) / 2, schedule)]
-        schedule = np.where(abs(schedule - nearest) <= _SNAP, nearest, schedule)
-        start, at = schedule[:, :1], schedule[:, 1:]
-        grid = replace(grid, start=start[:, 0])
-        grid = grid.with_times(np.hstack([start, np.maximum(start, 0)]), first=True)
-        counts = [len(event.times) for event in self._model.events.values()]
-        numbers = np.repeat(np.arange(len(counts)) + 1, counts)
-        happens = (at >= start - _SNAP) & (at <= times[-1])
-        at = np.maximum(at, start)
-        return grid.with_times(at, numbers * happens, first=not self._before_events), is_laid
-
-    @cached_property
-    def _schedule(self) -> Function:
-        times = [time for event in self._model.events.values() for time in event.times]
-        return Function(self._model, [self._model.start, *times])
+            own, has_all = self._schedule.with_breakpoints(values[rows], grid[rows])
+            yield rows, given[rows], own, is_laid[rows] & has_all
 
     @cached_property
     def _fast(self) -> DormandPrince:

@@ -9,19 +9,18 @@ import sympy
 from leptofit.document import Document, Key
 from leptofit.errors import suggest
 from leptofit.model.files import read_merged
-from leptofit.model.noise import NOISES
+from leptofit.model.observations import observation
 from leptofit.model.priors import parse_prior
+from leptofit.model.reactions import faults_of_individuals
 from leptofit.model.schema import (
     FORMAT,
     MOST_COMPARTMENTS,
     ControlEntry,
     CovariateEntry,
-    DelayEntry,
     EventEntry,
     FlowEntry,
     InterventionEntry,
     ModelFile,
-    ObserveEntry,
     ParameterEntry,
     VariationEntry,
 )
@@ -30,30 +29,30 @@ from leptofit.model.stages import per_head, with_stages
 from leptofit.model.symbolic import (
     Control,
     Covariate,
-    Delay,
     Event,
     Flow,
     Intervention,
     Model,
-    Observation,
     Parameter,
     Scenario,
     Variation,
     symbol,
 )
 from leptofit.model.values import fault_in_value
-
-_TABLE_KEYS = ("region", "start", "end", "time", "source")
+from leptofit.units import UNITS_PER_YEAR
 
 
 def load_model(path: Path, calibrate: bool = False) -> Model:
     """With `calibrate`, the form of the model that is fitted: see its `calibration` section."""
     document, files = read_merged(path, calibrate)
     file = document.check(ModelFile, FORMAT)
-    build = _Builder(document, file)
+    build, is_stochastic = _Builder(document, file), file.dynamics == "stochastic"
     for index, name in enumerate(file.infected):
         build.check_compartment(("infected", index), name)
-    parameters = {name: build.parameter(name, entry) for name, entry in file.parameters.items()}
+    parameters = {
+        name: build.parameter(("parameters", name), entry)
+        for name, entry in file.parameters.items()
+    }
     curves: dict[str, CovariateEntry | VariationEntry] = {**file.covariates, **file.variations}
     for name, curve in curves.items():
         parameters[name] = Parameter(0.0, about=curve.about, reason=curve.reason)
@@ -69,14 +68,15 @@ def load_model(path: Path, calibrate: bool = False) -> Model:
         r0_note=file.r0.note,
         parameters=parameters,
         covariates={name: build.covariate(name, entry) for name, entry in file.covariates.items()},
-        variations={
-            name: Variation(e.sd, e.every, e.memory) for name, e in file.variations.items()
-        },
+        variations={name: build.variation(entry) for name, entry in file.variations.items()},
         flows={name: build.flow(name, entry) for name, entry in file.flows.items()},
         initial=dict.fromkeys(file.compartments, sympy.S.Zero)
         | build.state("initial", file.initial),
         disease_free=build.state("disease_free", file.disease_free),
-        observations={name: build.observation(name, entry) for name, entry in file.observe.items()},
+        observations={
+            name: observation(document, build.scope, name, entry, is_stochastic)
+            for name, entry in file.observe.items()
+        },
         interventions={name: build.intervention(name, e) for name, e in file.interventions.items()},
         scenarios={name: Scenario(e.changes, e.about) for name, e in file.scenarios.items()},
         control=build.control(file.control) if file.control else None,
@@ -86,12 +86,15 @@ def load_model(path: Path, calibrate: bool = False) -> Model:
         events={name: build.event(name, entry) for name, entry in file.events.items()},
         derived=build.scope.derived(file.derived),
         dates=build.scope.dates,
+        is_stochastic=is_stochastic,
     )
     parameters |= {name: Parameter(math.nan) for name in model.dates}
     build.check_changeable(model)
     if model.starts_endemic and not model.infected:
         message, remedy = "nothing says what is endemic.", "List the 'infected' compartments."
         raise document.error(("equilibrium",), message, remedy)
+    for key, message, remedy in faults_of_individuals(model) if is_stochastic else ():
+        raise document.error(key, message, remedy)
     model = with_stages(model, build.stage_counts(model))
     for name, scenario in model.scenarios.items():
         for target, value in scenario.changes.items():
@@ -103,6 +106,7 @@ def load_model(path: Path, calibrate: bool = False) -> Model:
 class _Builder:
     def __init__(self, document: Document, file: ModelFile) -> None:
         self.error, self.file, self.scope = document.error, file, Scope(document, file)
+        self._places = document.places
 
     def check_compartment(self, key: Key, name: str | None) -> None:
         if name is not None and name not in self.file.compartments:
@@ -114,8 +118,7 @@ class _Builder:
             remedy = suggest(name, self.file.parameters)
             raise self.error(key, f"'{name}' is not a parameter.", remedy)
 
-    def parameter(self, name: str, entry: ParameterEntry) -> Parameter:
-        key = ("parameters", name)
+    def parameter(self, key: Key, entry: ParameterEntry) -> Parameter:
         low = -math.inf if entry.min is None else entry.min
         high = math.inf if entry.max is None else entry.max
         if low >= high:
@@ -128,7 +131,7 @@ class _Builder:
             low, high = prior.low, prior.high
             value = float(prior.quantile(0.5)) if value is None else value
         if value is None:
-            raise self.error(key, f"'{name}' has no value.", "Give it a value, or a prior.")
+            raise self.error(key, f"'{key[-1]}' has no value.", "Give it a value, or a prior.")
         if not low <= value <= high:
             message = f"the value {value:g} is outside the allowed range, {low:g} to {high:g}."
             raise self.error((*key, "value"), message, "Change the value, limits or prior.")
@@ -136,9 +139,35 @@ class _Builder:
         if entry.fit_if not in (None, *conditions):
             remedy = suggest(str(entry.fit_if), conditions)
             raise self.error((*key, "fit_if"), f"unknown condition '{entry.fit_if}'.", remedy)
+        ends = entry.range and self.range(key, entry, value, (low, high))
         return Parameter(
-            value, prior, entry.link, entry.fit_if, entry.about, entry.reason, (low, high)
+            value, prior, entry.link, entry.fit_if, entry.about, entry.reason, (low, high), ends
         )
+
+    def range(
+        self, key: Key, entry: ParameterEntry, value: float, limits: tuple[float, float]
+    ) -> tuple[float, float] | None:
+        """One that is inherited gives way to the value, limits or prior of the extending file."""
+        (low, high), at = entry.range or limits, (*key, "range")
+        is_own = self._places.get(at, self._places[key]).file == self._places[key].file
+        is_fitted = entry.prior and not entry.fit_if
+        if low >= high:
+            raise self.error(at, "the range spans nothing.", "Write [lowest, highest].")
+        if is_own and is_fitted:
+            message = "a range is for a fixed value, and this one is fitted."
+            raise self.error(at, message, "Remove the range, or the prior.")
+        if is_own and not (entry.link or low <= value <= high):
+            message = f"the range leaves out the value, {value:g}."
+            raise self.error(at, message, "Widen the range, or change the value.")
+        if is_own and not (limits[0] <= low and high <= limits[1]):
+            message = f"the range goes beyond the limits, {limits[0]:g} to {limits[1]:g}."
+            raise self.error(at, message, "Narrow the range, or change min and max.")
+        return None if is_fitted else (max(low, limits[0]), min(high, limits[1]))
+
+    def variation(self, entry: VariationEntry) -> Variation:
+        own = self.file.time_unit
+        length = UNITS_PER_YEAR[own] / UNITS_PER_YEAR[entry.unit or own]
+        return Variation(entry.sd, entry.every * length, entry.memory * length)
 
     def covariate(self, name: str, entry: CovariateEntry) -> Covariate:
         if entry.lag_days[0] >= entry.lag_days[1]:
@@ -150,12 +179,21 @@ class _Builder:
         return Covariate(entry.column, entry.lag_days, entry.standardise)
 
     def intervention(self, name: str, entry: InterventionEntry) -> Intervention:
-        changes = {}
-        for target, text in entry.changes.items():
-            key = ("interventions", name, "set", target)
-            self.check_parameter(key, target)
-            changes[target] = self.scope.constant(key, text)
-        return Intervention(changes, entry.about)
+        changes, section = {}, ("interventions", name, "uncertain")
+        uncertain = {
+            size: self.parameter((*section, size), ParameterEntry(**each.model_dump()))
+            for size, each in entry.uncertain.items()
+        }
+        with self.scope.with_names(section, uncertain):
+            for target, text in entry.changes.items():
+                key = ("interventions", name, "set", target)
+                self.check_parameter(key, target)
+                changes[target] = self.scope.constant(key, text)
+        for size in uncertain:
+            if not any(expr.has(symbol(size)) for expr in changes.values()):
+                remedy = "Use it in an expression under 'set', or remove it."
+                raise self.error((*section, size), f"nothing uses '{size}'.", remedy)
+        return Intervention(changes, entry.about, uncertain)
 
     def control(self, entry: ControlEntry) -> Control:
         cost = self.scope.parse(("control", "cost"), entry.cost)
@@ -230,39 +268,3 @@ class _Builder:
         for name in texts:
             self.check_compartment((section, name), name)
         return {name: self.scope.constant((section, name), text) for name, text in texts.items()}
-
-    def observation(self, name: str, entry: ObserveEntry) -> Observation:
-        key, given = ("observe", name), entry.model_dump(exclude_none=True)
-        if name in _TABLE_KEYS:
-            raise self.error(key, f"every table has its own '{name}' column.", "Use another name.")
-        noise = NOISES[entry.noise]
-        kind = next((kind for kind in noise.kinds if kind in given), noise.kinds[0])
-        settings = [part for part in (noise.spread_key, noise.shape_key) if part]
-        required = [kind, *settings]
-        optional = {"total": ["delay", "per" if noise.spread_adds_up else ""], "share": ["of"]}
-        usage = f"{entry.noise} noise takes one {' or '.join(map(repr, noise.kinds))}"
-        usage += f", and {' and '.join(map(repr, settings))}." if settings else "."
-        if entry.delay and kind != "total":
-            raise self.error((*key, "delay"), "only a total can be delayed.", "Remove the delay.")
-        for extra in sorted(given.keys() - {"noise", *required, *optional.get(kind, ())}):
-            raise self.error((*key, extra), f"'{extra}' does not belong here.", usage)
-        for missing in required:
-            if missing not in given:
-                raise self.error(key, f"'{name}' lacks '{missing}'.", usage)
-        parsed = {part: self.scope.parse((*key, part), given[part]) for part in required}
-        return Observation(
-            kind=kind,
-            mean=parsed[kind],
-            noise=entry.noise,
-            spread=parsed.get(noise.spread_key or "", sympy.S.One),
-            per=entry.per,
-            of=entry.of,
-            shape=parsed.get(noise.shape_key or ""),
-            delay=self.delay((*key, "delay", "mean"), entry.delay) if entry.delay else None,
-        )
-
-    def delay(self, key: Key, entry: DelayEntry) -> Delay:
-        mean = self.scope.constant(key, entry.mean)
-        if mean.is_number and mean <= 0:
-            raise self.error(key, "a delay must be above 0.", "Lengthen it, or remove it.")
-        return Delay(mean, entry.stages)

@@ -8,7 +8,7 @@ import sympy
 
 from leptofit.model.expression import NAME, Term, parse
 from leptofit.model.printing import as_latex
-from leptofit.model.symbolic import Model, symbol
+from leptofit.model.symbolic import Model, Parameter, symbol
 from leptofit.results.description import (
     Description,
     Equation,
@@ -54,10 +54,20 @@ def describe(model: Model) -> Description:
             _definition(name, text) for name, text in (sums | _texts(model, "define")).items()
         ],
         "parameters": [
-            _parameter(model, name) for name in model.parameters if name not in model.dates
+            _parameter(model, ("parameters", name), parameter)
+            for name, parameter in model.parameters.items()
+            if name not in model.dates
         ],
         "observations": [_observation(model, name) for name in model.observations],
         "interventions": {name: each.about for name, each in model.interventions.items()},
+        "uncertain": {
+            name: [
+                _parameter(model, ("interventions", name, "uncertain", size), parameter)
+                for size, parameter in each.uncertain.items()
+            ]
+            for name, each in model.interventions.items()
+        },
+        "dynamics": "stochastic" if model.is_stochastic else "deterministic",
         "start": _formula(model.written["start",]),
         "equilibrium": "endemic" if model.starts_endemic else None,
         "events": [_event(model, name) for name in model.events],
@@ -117,17 +127,18 @@ def _equation(model: Model, name: str) -> Equation:
     }
 
 
-def _parameter(model: Model, name: str) -> ParameterDescription:
-    parameter = model.parameters[name]
+def _parameter(model: Model, key: tuple[str, ...], parameter: Parameter) -> ParameterDescription:
+    name = key[-1]
     curve = model.covariates.get(name) or model.variations.get(name)
     low, high = (limit if math.isfinite(limit) else None for limit in parameter.limits)
     return {
         "name": name,
         "latex": as_latex(symbol(name)),
         "value": parameter.value,
-        "prior": model.written.get(("parameters", name, "prior")),
+        "prior": model.written.get((*key, "prior")),
         "min": low,
         "max": high,
+        "range": parameter.range and [*parameter.range],
         "from": parameter.link,
         "fit_if": parameter.fit_if,
         "curve": asdict(curve) if curve else None,
@@ -143,7 +154,8 @@ def _observation(model: Model, name: str) -> ObservationDescription:
         "name": name,
         "kind": seen.kind,
         "mean": _formula(parts[seen.kind]),
-        "noise": seen.noise,
+        "noise": "binomial" if "chance" in parts else seen.noise,
+        "chance": _formula(parts["chance"]) if "chance" in parts else None,
         "size": _formula(parts["size"]) if "size" in parts else None,
         "sd": _formula(parts["sd"]) if "sd" in parts else None,
         "per": seen.per,

@@ -1,6 +1,7 @@
-"""Finding a model's file, and merging it with the files that it extends."""
+"""Finding a model's file, and merging it with the files that it extends or includes."""
 
 from functools import lru_cache, reduce
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -29,13 +30,36 @@ def _is_file(path: Path) -> bool:
 
 
 def read_merged(path: Path, calibrate: bool) -> tuple[Document, tuple[Path, ...]]:
-    """The file laid over those it extends, and the list of them all.
+    """The file laid over those it extends and includes, and the list of them all.
 
     With `calibrate`, their `calibration` sections are then laid over that, in the same order.
     """
     lineage = _read_lineage(path, ())
     layers, sections = zip(*map(_split, reversed(lineage.values())), strict=True)
-    return reduce(_lay_over, layers + sections if calibrate else layers), tuple(lineage)
+    files, stack = [*lineage], []
+    for layer, owner in zip(layers + sections * calibrate, cycle(reversed(lineage))):
+        included = _read_included(layer, owner.parent)
+        files += included
+        own = {key: value for key, value in layer.data.items() if key != "include"}
+        stack += [*included.values(), Document(own, layer.places)]
+    return reduce(_lay_over, stack), tuple(dict.fromkeys(files))
+
+
+def _read_included(layer: Document, folder: Path) -> dict[Path, Document]:
+    names = layer.data.get("include") or []
+    included = {}
+    for name in names if isinstance(names, list) else [names]:
+        try:
+            path = find_model(str(name), folder)
+        except LeptofitError:
+            message = f"there is no file '{name!s:.60}' to include."
+            remedy = "Give its path from this file's folder, and copy it along with this file."
+            raise layer.error(("include",), message, remedy) from None
+        included[path] = part = _parsed(path, read_text(path))
+        for key in sorted(part.data.keys() & {"extends", "include", "calibration"}):
+            message = f"a file that is included cannot have '{key}'."
+            raise part.error((key,), message, "Move it to the file that includes this one.")
+    return included
 
 
 def _read_lineage(path: Path, heirs: tuple[Path, ...]) -> dict[Path, Document]:

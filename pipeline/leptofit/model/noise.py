@@ -134,6 +134,22 @@ def _student_t_saturated(_: np.ndarray, scale: np.ndarray, df: np.ndarray) -> np
     return -np.log(scale) - 0.5 * np.log(df) - scipy.special.betaln(0.5, df / 2)
 
 
+def _thinned_half_deviance(y: np.ndarray, mean: np.ndarray, chance: np.ndarray) -> np.ndarray:
+    trials, special = np.rint(mean / chance), scipy.special
+    ways = special.gammaln(trials + 1) - special.gammaln(y + 1) - special.gammaln(trials - y + 1)
+    density = ways + special.xlogy(y, chance) + special.xlog1py(trials - y, -chance)
+    return np.where(chance > 1, np.nan, np.where(trials < y, np.inf, -density))
+
+
+THINNED = Noise(
+    lambda y, chance: np.zeros(np.broadcast(y, chance).shape),
+    _thinned_half_deviance,
+    lambda rng, mean, chance: rng.binomial(np.rint(mean / chance).astype(int), chance.clip(0, 1)),
+    is_count=True,
+)
+"""Whole individuals, each seen by a chance, which is the spread. Least squares never meets it, so
+its whole log density is under the half deviance."""
+
 NOISES = {
     "poisson": Noise(_poisson_saturated, _poisson_half_deviance, _poisson_draw, is_count=True),
     "negative_binomial": Noise(

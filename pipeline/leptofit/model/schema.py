@@ -33,6 +33,7 @@ class ParameterEntry(Schema):
     prior: str | None = None
     min: float | None = None
     max: float | None = None
+    range: tuple[float, float] | None = None
     link: Link | None = Field(None, alias="from")
     fit_if: str | None = None
     about: Text = ""
@@ -56,12 +57,22 @@ class VariationEntry(Schema):
     sd: PositiveFloat
     every: PositiveFloat
     memory: PositiveFloat
+    unit: Unit | None = None
+    about: Text = ""
+    reason: Text = ""
+
+
+class UncertainEntry(Schema):
+    prior: str
+    min: float | None = None
+    max: float | None = None
     about: Text = ""
     reason: Text = ""
 
 
 class InterventionEntry(Schema):
     changes: dict[str, Text] = Field(alias="set", min_length=1)
+    uncertain: dict[str, UncertainEntry] = Field(default_factory=dict)
     about: Text = ""
 
 
@@ -116,6 +127,7 @@ class ObserveEntry(Schema):
     sd: Text | None = None
     scale: Text | None = None
     df: Text | None = None
+    chance: Text | None = None
     delay: DelayEntry | None = None
     per: Unit | None = None
     of: str | None = None
@@ -132,6 +144,7 @@ class ModelFile(Schema):
     title: Text = ""
     about: Text = ""
     time_unit: Unit
+    dynamics: Literal["deterministic", "stochastic"] = "deterministic"
     compartments: dict[str, Text] = Field(min_length=1, max_length=MOST_COMPARTMENTS)
     infected: list[str] = Field(default_factory=list)
     r0: R0Entry = R0Entry()
@@ -150,5 +163,6 @@ class ModelFile(Schema):
     interventions: dict[str, InterventionEntry] = Field(default_factory=dict)
     scenarios: dict[str, ScenarioEntry] = Field(default_factory=dict)
     control: ControlEntry | None = None
+    include: None = None
     calibration: None = None
-    """Taken out before the check; it is here to be suggested for a misspelling."""
+    """These two are taken out before the check, and are here to be suggested for a misspelling."""

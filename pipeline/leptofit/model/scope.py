@@ -1,7 +1,7 @@
 """What each name in a model file stands for."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date
 
@@ -21,7 +21,7 @@ from leptofit.model.expression import (
 )
 from leptofit.model.schema import ModelFile
 from leptofit.model.stages import per_head, stage_names
-from leptofit.model.symbolic import R0_SYMBOL, TIME, symbol
+from leptofit.model.symbolic import R0_SYMBOL, TIME, count_symbol, symbol
 from leptofit.results.names import R0
 
 _NAMING = "Use letters, digits and _, and start with a letter."
@@ -63,6 +63,33 @@ class Scope:
     def constant(self, key: Key, text: str) -> sympy.Expr:
         """An expression of the parameters alone, read at the start."""
         return self._stateless(key, self.parse(key, text)).xreplace({TIME: self.start})
+
+    def counted(self, key: Key) -> sympy.Expr:
+        """What has been parsed at `key`, with a `count_symbol` for each flow."""
+
+        def lookup(name: str) -> Term:
+            if name in self._flows:
+                return Term(count_symbol(name))
+            return (
+                parse(self._texts[name][1], lookup) if name in self._texts else self._lookup(name)
+            )
+
+        with self.at(key):
+            return parse(self.written[key], lookup).expr
+
+    @contextmanager
+    def with_names(self, section: Key, names: Collection[str]) -> Iterator[None]:
+        """Further names, which hold only within the block."""
+        for name in names:
+            if not re.fullmatch(NAME, name):
+                raise self._document.error((*section, name), f"'{name}' is not a name.", _NAMING)
+            if name in self._terms:
+                message = f"'{name}' already stands for something in the model."
+                raise self._document.error((*section, name), message, "Rename it.")
+        self._terms |= {name: Term(symbol(name)) for name in names}
+        yield
+        for name in names:
+            del self._terms[name]
 
     def time(self, key: Key, text: str) -> sympy.Expr:
         """When something happens."""

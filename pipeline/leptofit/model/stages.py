@@ -13,7 +13,7 @@ import sympy
 from leptofit.document import Key
 from leptofit.model.expression import ExpressionError
 from leptofit.model.printing import as_text
-from leptofit.model.symbolic import Event, Flow, Model, symbol
+from leptofit.model.symbolic import Event, Flow, Model, Observation, count_symbol, symbol
 
 
 def stage_names(compartment: str, count: int) -> tuple[str, ...]:
@@ -54,6 +54,13 @@ def with_stages(model: Model, counts: Mapping[str, int]) -> Model:
         for name, flow in flows.items()
         if name not in model.flows
     }
+    passages = {
+        count_symbol(name): sympy.Add(
+            *(count_symbol(f"{name} ({x})") for x in parts[-1 if name in counts else 0 :])
+        )
+        for name, flow in model.flows.items()
+        if (parts := stages.get(flow.source or ""))
+    }
     control = model.control and replace(
         model.control,
         cost=model.control.cost.xreplace(sums),
@@ -72,13 +79,7 @@ def with_stages(model: Model, counts: Mapping[str, int]) -> Model:
         initial=state(model.initial),
         disease_free=state(model.disease_free),
         observations={
-            name: replace(
-                seen,
-                mean=seen.mean.xreplace(sums),
-                spread=seen.spread.xreplace(sums),
-                shape=None if seen.shape is None else seen.shape.xreplace(sums),
-            )
-            for name, seen in model.observations.items()
+            name: _substituted(seen, sums | passages) for name, seen in model.observations.items()
         },
         control=control,
         written={**model.written, **texts},
@@ -94,13 +95,18 @@ def with_delays(model: Model) -> Model:
             chain = stage_names(f"#{name}", seen.delay.stages)
             compartments |= dict.fromkeys(chain, f"{name} not yet reported")
             rates = [seen.mean, *(len(chain) * symbol(x) / seen.delay.mean for x in chain)]
-            for ends, rate in zip(pairwise([None, *chain, None]), rates, strict=True):
-                flows[f"{ends}"] = Flow(*ends, rate, new_infection=False)
+            moves = zip(delay_flows(name, seen), pairwise([None, *chain, None]), rates, strict=True)
+            flows |= {flow: Flow(*ends, rate, new_infection=False) for flow, ends, rate in moves}
             observations[name] = replace(seen, mean=rates[-1], delay=None)
     initial = {name: model.initial.get(name, sympy.S.Zero) for name in compartments}
     return replace(
         model, compartments=compartments, flows=flows, initial=initial, observations=observations
     )
+
+
+def delay_flows(measure: str, seen: Observation) -> list[str]:
+    """The names of the flows into, through and out of the wait for a report."""
+    return [f"#{measure}, move {n}" for n in range(seen.delay.stages + 1)] if seen.delay else []
 
 
 def _staged_flows(model: Model, counts: Mapping[str, int]) -> Iterator[tuple[str, Flow]]:
@@ -117,6 +123,11 @@ def _staged_flows(model: Model, counts: Mapping[str, int]) -> Iterator[tuple[str
             if leads and following:
                 own = replace(own, target=following, new_infection=False)
             yield f"{name} ({part})", own
+
+
+def _substituted(seen: Observation, new: Mapping[sympy.Symbol, sympy.Expr]) -> Observation:
+    exprs = {part: x for part, x in vars(seen).items() if isinstance(x, sympy.Expr)}
+    return replace(seen, **{part: expr.xreplace(new) for part, expr in exprs.items()})
 
 
 def _summed(event: Event, sums: Mapping[sympy.Symbol, sympy.Expr]) -> Event:

@@ -17,6 +17,11 @@ def symbol(name: str) -> sympy.Symbol:
     return sympy.Symbol(name, real=True)
 
 
+def count_symbol(flow: str) -> sympy.Symbol:
+    """Stands for a flow in a total, where a stochastic model counts those who take it."""
+    return symbol(f"#count of {flow}")
+
+
 TIME = symbol("t")
 R0_SYMBOL = symbol("#R0")
 """Stands for R0 in a derived quantity."""
@@ -35,6 +40,8 @@ class Parameter:
     """Why the prior is as it is."""
     limits: tuple[float, float] = (-math.inf, math.inf)
     """`min` and `max`, narrowed to what the prior allows."""
+    range: tuple[float, float] | None = None
+    """How far the value is in doubt, where it is not fitted."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +68,8 @@ class Intervention:
 
     changes: Mapping[str, sympy.Expr]
     about: str
+    uncertain: Mapping[str, Parameter] = field(default_factory=dict)
+    """Its own sizes, each with a prior, which the `changes` may use beside the parameters."""
 
 
 @dataclass(frozen=True)
@@ -121,6 +130,11 @@ class Observation:
     shape: sympy.Expr | None = None
     """Of a noise that has a second setting."""
     delay: Delay | None = None
+    chance: sympy.Expr | None = None
+    """That each individual is seen. `mean` and `noise` are then those of the deterministic form."""
+    counted: sympy.Expr | None = None
+    """In a stochastic model: the total or level before any `chance`, with a `count_symbol` for
+    each flow that a total names."""
 
     @property
     def is_survey(self) -> bool:
@@ -140,7 +154,7 @@ class Observation:
 class Model:
     name: str
     files: tuple[str, ...]
-    """Its own file, then those that it extends."""
+    """Its own file, then those that it extends or includes."""
     title: str
     about: str
     time_unit: str
@@ -172,6 +186,7 @@ class Model:
     stages: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """The `compartments` into which one of the file's is divided."""
     undivided: "Model | None" = None
+    is_stochastic: bool = False
 
     @property
     def outline(self) -> "Model":
@@ -219,6 +234,11 @@ class Model:
         """One that some parameter has as its `fit_if` is one that the model can do without."""
         optional = {parameter.fit_if for parameter in self.parameters.values()}
         return [name for name in self.covariates if name not in optional]
+
+    @property
+    def varying(self) -> set[sympy.Symbol]:
+        """All that may change along a solution."""
+        return {TIME, *map(symbol, [*self.compartments, *self.covariates, *self.variations])}
 
     @property
     def series(self) -> list[str]:

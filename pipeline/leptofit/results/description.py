@@ -40,6 +40,7 @@ ParameterDescription = TypedDict(
         "prior": str | None,
         "min": float | None,
         "max": float | None,
+        "range": NotRequired[list[float] | None],
         "from": str | None,
         "fit_if": str | None,
         "curve": dict[str, Any] | None,
@@ -79,6 +80,7 @@ class ObservationDescription(TypedDict):
     scale: NotRequired[Formula | None]
     df: NotRequired[Formula | None]
     delay: NotRequired[DelayDescription | None]
+    chance: NotRequired[Formula | None]
 
 
 class Description(TypedDict):
@@ -100,3 +102,6 @@ class Description(TypedDict):
     equilibrium: NotRequired[str | None]
     events: NotRequired[list[EventDescription]]
     derived: NotRequired[list[Equation]]
+    dynamics: NotRequired[str]
+    uncertain: NotRequired[dict[str, list[ParameterDescription]]]
+    """The sizes of each intervention."""

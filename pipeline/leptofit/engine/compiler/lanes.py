@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 Number: TypeAlias = "Lanes | float"
+Vector: TypeAlias = "list[Lanes]"
 REAL, TRUTH, BITS = "double", "i1", "i64"
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from leptofit.engine.compiler.code import Array, Code, Index, Variables
 from leptofit.engine.compiler.elementary import exp, log
 from leptofit.engine.compiler.kernel import LANES, Kernel, from_lanes, in_every_lane, into_lanes
-from leptofit.engine.compiler.lanes import Lanes, where
+from leptofit.engine.compiler.lanes import Lanes, Vector, where
 from leptofit.engine.equations import Equations, SolverStatus, onset_tolerance
 from leptofit.engine.grid import Grid
 
@@ -36,7 +36,6 @@ _STAGES = [
 ]
 _ERROR = [71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40]
 
-Vector = list[Lanes]
 Rates = Callable[[Lanes, Vector], Vector]
 
 

@@ -85,7 +85,7 @@ def _cautions(problem: Problem, optimum: Optimum, reached: dict[str, Limit]) -> 
         yield "only one start found this maximum, so there may be a better"
     counts = problem.solution_counts()
     if (share := counts.unsolved / counts.solutions) > MANY_UNSOLVED:
-        cause = problem.predict.failure(problem.predict.last_failed)
+        cause = problem.failure()
         yield f"the equations could not be solved for {share:.0%} of the values tried: {cause}"
     for name, limit in reached.items():
         if value := limit_of(problem, name, limit):

@@ -2,22 +2,14 @@
 
 from collections.abc import Hashable
 from functools import cached_property
-from typing import NamedTuple
 
 from leptofit.analysis import EffectiveReproduction, NextGeneration, NoR0Error
 from leptofit.engine import System
 from leptofit.engine.compiler.formulas import Formulas
 from leptofit.engine.compiler.function import Batched
+from leptofit.inference.problem.readings import Columns
 from leptofit.model import R0_SYMBOL, Model, symbol
 from leptofit.model.stages import with_delays
-
-
-class Columns(NamedTuple):
-    """Where a system's outputs have the parts of a measure. Without a shape, that is its spread."""
-
-    mean: int
-    spread: int
-    shape: int
 
 
 class Compiled:
@@ -90,6 +82,7 @@ def compiled(model: Model) -> Compiled:
         model.time_unit,
         model.start,
         model.starts_endemic,
+        model.is_stochastic,
         repr(model.values),
     )
     key = (*model.parameters, settings, *(tuple(part.items()) for part in parts))

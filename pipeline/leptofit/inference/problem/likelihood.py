@@ -1,5 +1,6 @@
 """The likelihood of a list of points, each with its own family of noise."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -29,12 +30,11 @@ class Expectation(NamedTuple):
 class Likelihood:
     """The noise of a list of points. `y` is one row of figures, or a batch of them."""
 
-    def __init__(self, families: list[str]) -> None:
-        starts = [i for i, name in enumerate(families) if i == 0 or name != families[i - 1]]
-        ends = [*starts[1:], len(families)]
-        self._runs = [
-            (NOISES[families[a]], slice(a, b)) for a, b in zip(starts, ends, strict=False)
-        ]
+    def __init__(self, families: Sequence[str | Noise]) -> None:
+        noises = [NOISES[each] if isinstance(each, str) else each for each in families]
+        starts = [i for i, noise in enumerate(noises) if i == 0 or noise is not noises[i - 1]]
+        ends = [*starts[1:], len(noises)]
+        self._runs = [(noises[a], slice(a, b)) for a, b in zip(starts, ends, strict=False)]
 
     def log_density(self, y: np.ndarray, expected: Expectation) -> np.ndarray:
         return self.saturated(y, expected) - self._half_deviance(y, expected)

@@ -1,6 +1,7 @@
 """One model and one region: what is fitted, to what, and how likely each position is."""
 
 import copy
+from collections.abc import Sequence
 from datetime import date
 from functools import cached_property
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from leptofit.inference.problem.clock import cutoff
 from leptofit.inference.problem.compiled import compiled
 from leptofit.inference.problem.computed import Computed
 from leptofit.inference.problem.points import observed_points, regular_points
-from leptofit.inference.problem.predictor import Predictor
+from leptofit.inference.problem.predictor import Predictor, Predicts
 from leptofit.inference.problem.regional import RegionalModel
 from leptofit.inference.settings import NaiveSettings
 from leptofit.model import Model, symbol
@@ -76,10 +77,13 @@ class Problem:
         """The log likelihood of each fitted point."""
         return self.predict.likelihood.log_density(self.observed, self.predict(z))
 
+    def log_likelihood(self, z: np.ndarray) -> np.ndarray:
+        return self.pointwise(z)[:, self._counted].sum(axis=1)
+
     def log_posterior(self, z: np.ndarray) -> np.ndarray:
         """Up to a constant, and −inf wherever the model is impossible."""
         with np.errstate(all="ignore"):
-            total = self.pointwise(z)[:, self._counted].sum(axis=1) + self.space.log_prior(z)
+            total = self.log_likelihood(z) + self.space.log_prior(z)
         return np.where(np.isfinite(total), total, -np.inf)
 
     def residuals(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -88,6 +92,19 @@ class Problem:
         residuals, surplus = likelihood.split(self.observed, expected)
         rest = -likelihood.saturated(self.observed, expected) - surplus
         return residuals[:, self._counted], rest[:, self._counted].sum(axis=1)
+
+    def predictor(
+        self,
+        points: pd.DataFrame,
+        changing: tuple[str, ...] = (),
+        looks: Sequence[float] = (),
+        given_data: bool = True,
+    ) -> Predicts:
+        """Of any points. Only a stochastic model has more to learn from the data than `z`."""
+        return Predictor(self.regional, points, changing, looks)
+
+    def deterministic(self) -> "Problem":
+        return self
 
     def regular_points(self, years_ahead: float) -> pd.DataFrame:
         return regular_points(self.points, self.model.series, self.clock, years_ahead)
@@ -100,6 +117,10 @@ class Problem:
         """At the fitted points, so far."""
         ended = self.predict.outcomes
         return SolutionCounts(ended.sum(), ended[SolverStatus.STIFF], ended[SolverStatus.FAILED])
+
+    def failure(self) -> str:
+        """Why the last position that could not be solved could not, and the remedy."""
+        return self.predict.failure(self.predict.last_failed)
 
     def hasty(self, z: np.ndarray) -> "Problem":
         """For a look far afield, where a stiff position would cost a thousand others.

@@ -16,6 +16,10 @@ def model_time(regional: RegionalModel, at: np.ndarray) -> np.ndarray:
     return regional.clock(at).clip(0).round(_DIGITS)
 
 
+def input_names(regional: RegionalModel, changing: tuple[str, ...] = ()) -> tuple[str, ...]:
+    return *regional.covariates, *regional.variations, *changing
+
+
 class Timeline:
     """It has each of the places `at` on the table's axis, and every corner of the curves.
 
@@ -26,7 +30,7 @@ class Timeline:
         self, regional: RegionalModel, at: np.ndarray, changing: tuple[str, ...] = ()
     ) -> None:
         self._regional, self._changing = regional, changing
-        self.names = (*regional.covariates, *regional.variations, *changing)
+        self.names = input_names(regional, changing)
         """Of the inputs."""
         self._slots = [list(regional.model.parameters).index(name) for name in self.names]
 

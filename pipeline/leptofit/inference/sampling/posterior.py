@@ -7,14 +7,15 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 
-from leptofit.engine import SolverStatus
+from leptofit.inference.errors import NoFit
+from leptofit.inference.filtering.stochastic_problem import StochasticProblem
 from leptofit.inference.problem.likelihood import Expectation
-from leptofit.inference.problem.predictor import Predictor
 from leptofit.inference.problem.problem import Problem
 from leptofit.inference.sampling.layers import find_layers
 from leptofit.inference.sampling.mcmc import Chains, sample
 from leptofit.inference.sampling.modes import find_modes
 from leptofit.inference.sampling.proposal import Proposal
+from leptofit.inference.sampling.tempering import around_prior, tempered_proposal
 from leptofit.inference.settings import SamplerSettings
 
 DRAWS, FEWER_DRAWS = 4_000, 1_000
@@ -29,8 +30,11 @@ def sample_posterior(
     known: Sequence[np.ndarray] = (),
 ) -> Chains:
     """Peaks are sought from the `known` positions too."""
-    modes = find_modes(problem, settings.ensembles, rng, known)
-    varies = _varies(problem, modes[0].z, rng)
+    if isinstance(problem, StochasticProblem):
+        proposal = _stochastic_proposal(problem, settings, rng, known)
+    else:
+        proposal = _proposal(problem, settings, rng, known)
+    varies = _varies(problem, proposal.around_modes.means[0], rng)
 
     def watched(z: np.ndarray) -> np.ndarray:
         if not varies.any():
@@ -39,16 +43,39 @@ def sample_posterior(
         computed = problem.computed.scaled(z)[:, varies]
         return np.hstack([z, np.where(np.isfinite(computed), computed, z[:, :1])])
 
-    proposal = Proposal.around(modes, find_layers(problem, modes))
-    before = problem.predict.outcomes.copy()
+    before = problem.solution_counts()
     chains = sample(problem.log_posterior, proposal, settings, rng, watched)
     chains = replace(chains, watched=[*compress(problem.computed.names, varies)])
-    outcomes = problem.predict.outcomes - before
-    if (share := outcomes[SolverStatus.FAILED] / outcomes.sum()) > MOST_UNSOLVED:
-        cause = problem.predict.failure(problem.predict.last_failed)
+    after = problem.solution_counts()
+    share = (after.unsolved - before.unsolved) / (after.solutions - before.solutions)
+    if share > MOST_UNSOLVED:
+        cause = problem.failure()
         fault = f"the equations could not be solved for {share:.0%} of proposals: {cause}"
         return replace(chains, faults=[*chains.faults, fault])
     return chains
+
+
+def _proposal(
+    problem: Problem,
+    settings: SamplerSettings,
+    rng: np.random.Generator,
+    known: Sequence[np.ndarray],
+) -> Proposal:
+    modes = find_modes(problem, settings.ensembles, rng, known)
+    return Proposal.around(modes, find_layers(problem, modes))
+
+
+def _stochastic_proposal(
+    problem: StochasticProblem,
+    settings: SamplerSettings,
+    rng: np.random.Generator,
+    known: Sequence[np.ndarray],
+) -> Proposal:
+    try:
+        first = _proposal(problem.deterministic(), settings, rng, known)
+    except NoFit:
+        first = around_prior(problem, rng)
+    return tempered_proposal(problem, first, rng)
 
 
 @np.errstate(invalid="ignore")
@@ -59,10 +86,17 @@ def _varies(problem: Problem, peak: np.ndarray, rng: np.random.Generator) -> np.
 
 
 def simulate(
-    problem: Problem, points: pd.DataFrame, z: np.ndarray, rng: np.random.Generator
+    problem: Problem,
+    points: pd.DataFrame,
+    z: np.ndarray,
+    rng: np.random.Generator,
+    given_data: bool = True,
 ) -> tuple[np.ndarray, Expectation, np.ndarray]:
-    """The positions at which the points can be predicted, with their means and noisy figures."""
-    predict = Predictor(problem.regional, points)
+    """The positions at which the points can be predicted, with their means and noisy figures.
+
+    Positions from the prior are not `given_data`.
+    """
+    predict = problem.predictor(points, given_data=given_data)
     expected = predict(z, rng)
     is_valid = np.isfinite(expected.mean) & (expected.spread > 0)
     solved = (is_valid if expected.shape is None else is_valid & (expected.shape > 0)).all(axis=1)

@@ -1,0 +1,73 @@
+"""Where each of a list of points is read among a solution's outputs."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from leptofit.inference.problem.likelihood import Expectation
+from leptofit.inference.problem.points import flat_spans, lengths
+from leptofit.inference.problem.regional import RegionalModel
+from leptofit.inference.problem.timeline import Timeline
+
+
+class Columns(NamedTuple):
+    """Where a system's outputs have the parts of a measure. Without a shape, that is its spread."""
+
+    mean: int
+    spread: int
+    shape: int
+
+
+class Readings:
+    """A total is the sum of the steps within its spans. Anything else is one reading, at its end.
+
+    The timeline also has the places `looks`, and the parameters `changing`.
+    """
+
+    def __init__(
+        self,
+        regional: RegionalModel,
+        points: pd.DataFrame,
+        columns: Callable[[str], Columns],
+        changing: tuple[str, ...] = (),
+        looks: Sequence[float] = (),
+    ) -> None:
+        seen = [regional.model.observations[name] for name in points["measure"]]
+        is_total = np.array([observation.kind == "total" for observation in seen])
+        owner, spans = flat_spans(points)
+        owner, spans = owner[is_total[owner]], spans[is_total[owner]]
+        ends = points["high"].to_numpy()
+        self.timeline = Timeline(regional, np.concatenate([spans.ravel(), ends, looks]), changing)
+
+        self.last = self.timeline.index(ends)
+        """The step at which each point ends."""
+        summed: dict[int, list[int]] = {}
+        for point, (start, end) in zip(owner, self.timeline.index(spans), strict=True):
+            summed.setdefault(point, []).extend(range(start + 1, max(start + 1, end) + 1))
+        self.steps = [summed.get(point, [step]) for point, step in enumerate(self.last.tolist())]
+        """Those that add up to each point's mean."""
+        of_measure = {name: columns(name) for name in points["measure"].unique()}
+        self.columns = [of_measure[name] for name in points["measure"]]
+
+        self.mean_factor = points["trials"].fillna(1).to_numpy(float)
+        per = points["measure"].map(regional.unit_lengths).to_numpy(float)
+        scaled = lengths(points, regional.clock) / per
+        self.spread_factor = np.where(np.isnan(per), self.mean_factor, scaled)
+
+        counts = [*map(len, self.steps)]
+        means, self._spreads, self._shapes = np.transpose(self.columns)
+        self._terms = np.concatenate(self.steps), np.repeat(means, counts)
+        self._first_terms = np.cumsum([0, *counts[:-1]])
+        self._has_shapes = any(observation.shape is not None for observation in seen)
+
+    @np.errstate(all="ignore")
+    def expected(self, outputs: np.ndarray) -> Expectation:
+        """From (batch, the timeline's times, columns)."""
+        mean = outputs[:, *self._terms]
+        if mean.shape[1] > len(self.last):
+            mean = np.add.reduceat(mean, self._first_terms, axis=1)
+        spread = outputs[:, self.last, self._spreads] * self.spread_factor
+        shape = outputs[:, self.last, self._shapes] if self._has_shapes else None
+        return Expectation(mean * self.mean_factor, spread, shape)
