@@ -4,12 +4,12 @@ format: 1
 # Keep the quotes around a date: DVC cannot read one without them.
 datasets:
   pati:
-    models: [sir, sir-clinical, spillover, sseir-si, seir-si-saturated, sirs-si]
+    models: [sir, sir-clinical, chains, spillover, sseir-si, seir-si-saturated, sirs-si]
     fit_until: "2023-12-31"  # all that the 2025 paper knew
   central-java:
     models: [sir, sir-clinical, spillover]
   semarang:
-    models: [sir, sir-clinical, spillover, sseir-si, seir-si-saturated, sirs-si]
+    models: [sir, sir-clinical, chains, spillover, sseir-si, seir-si-saturated, sirs-si]
   toxoplasmosis:
     models: [seic]
 
@@ -18,7 +18,9 @@ ladder:
   sir: transmission fitted
   sir-balanced: demography balanced
   sir-clinical: realistic illness
-  spillover: rat reservoir
+  sir-reported: under-reporting
+  sir-spillover: infection from rats
+  spillover: spread among rats instead
 
 seed: 1
 workers: 0  # processes for fitting and drawing; 0 is one for each core. Results do not change.

@@ -74,9 +74,10 @@ scenarios:
 
 calibration:
   about: >-
-    The model of Ammara, Miswanto and Windarto (Universitas Airlangga) at its endemic equilibrium,
-    with the region's population and realistic lives and illness. Its rates are constant, so it has
-    no season or trend. No data bear on waning or on saturation, which keep the paper's strength.
+    The model of Ammara, Miswanto and Windarto (Universitas Airlangga), with the region's population
+    and realistic lives and illness. The rats are at their endemic equilibrium, and people's
+    exposure has a trend, season, weather and drift. No data bear on waning or on saturation, which
+    keep the paper's strength.
   compartments:
     S_r: share of rats that are susceptible
     I_r: share of rats that are carriers
@@ -84,45 +85,26 @@ calibration:
     note: >-
       above 1 by assumption, as the rats are taken to be a steady reservoir, and raised by the
       paper's saturation; only a rat survey informs it
+  include: [shared/exposure, shared/swings, shared/rats]
   parameters:
     M1: {value: 1, about: "carrying capacity of rats, as a share"}
     M2: {value: 1330983, from: population, about: people}
-    alpha: {value: 1.5, about: "saturation among rats (the paper's alpha times its M1)"}
+    alpha:
+      about: saturation among rats (the paper's alpha times its M1)
+      value: 1.5
+      range: [0, 3]  # from none to twice the paper's, which no data support
     life: {value: 27901, from: life_expectancy, about: days of life}
-    rat_life: {value: 0.6, about: "years that a rat lives (four months to a year)"}
-    incubation: {value: 7, about: "days from exposure to illness (2 to 29, US CDC)"}
-    illness: {value: 14, about: "days of illness (a few days to three weeks or more)"}
-    reporting: {value: 0.05, about: "share of cases that are reported (3 to 7%)"}
-    incidence:
-      about: reported cases per 100,000 people a year
-      value: 2
-      prior: lognormal(log(2), 2.5)
-      reason: From 0.015 to 270, around the 2.4 that Central Java reported in 2023.
-    carriage:
-      about: share of rats that are carriers
-      value: 0.15
-      prior: beta(2, 10)
-      reason: From 2% to 41%. Surveys in Java found 8 of 88 rats in Bantul and 2 of 13 in Sukoharjo.
-    fatality:
-      about: share of reported cases that die
-      value: 0.2
-      prior: uniform(0, 1)
-      reason: Any share is allowed; the reported deaths decide.
-    scatter:
-      about: variation of a month's cases beyond chance, as a share of their mean
-      value: 0.5
-      prior: normal(0, 1.5)
-      min: 0
-      reason: Highest at pure chance, and wide enough for floods that multiply a month's cases.
+    incubation: {value: 7, range: [2, 29], about: days from exposure to illness (US CDC)}
   define:
+    year: 365.25
     mu_h: 1 / life
-    mu_r: 1 / (365.25 * rat_life)
+    mu_r: 1 / (year * rat_life)
     delta_h: 1 / incubation
     d_h: reporting * fatality / illness
     r_h: 1 / illness - d_h
     beta: 2.49 / M2  # the paper's beta times its M2
     # The equilibrium that has this incidence and carriage, and the rates that hold it.
-    daily_cases: incidence * M2 / (100000 * 365.25 * reporting)
+    daily_cases: incidence * M2 / (100000 * year * reporting)
     E_h0: daily_cases / delta_h
     I_h0: daily_cases / (mu_h + 1 / illness)
     R_h0: r_h * I_h0 / (a_h + mu_h)
@@ -131,9 +113,16 @@ calibration:
     t_h: (mu_h + delta_h) * E_h0 * (1 + beta * I_h0) / (S_h0 * carriage * M1)
     t_r: mu_r * (1 + alpha * carriage * M1) / ((1 - carriage) * M1)
     c_r: mu_r / (1 - carriage)
-  initial: {S_r: (1 - carriage) * M1, I_r: carriage * M1, S_h: S_h0, E_h: E_h0, I_h: I_h0, R_h: R_h0}
+  flows:
+    spillover: {rate: (1 - u1) * t_h * change * S_h * I_r / (1 + beta * I_h)}
+  initial:
+    S_r: (1 - carriage) * M1
+    I_r: carriage * M1
+    S_h: S_h0
+    E_h: E_h0 * change
+    I_h: I_h0 * change
+    R_h: R_h0
   observe:
-    cases: {total: reporting * onset, noise: negative_binomial, size: 1 / scatter^2, per: month}
-    deaths: {share: fatality, of: cases, noise: binomial}
+    cases: {total: reporting * onset}
     rat_carriage: {share: I_r / (S_r + I_r), noise: binomial}
   scenarios: null

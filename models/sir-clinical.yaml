@@ -5,11 +5,11 @@ about: >-
   The Pati paper's model with births equal to deaths and a realistic length of illness. Counts
   fix only the level and growth of incidence, so those are fitted, and transmission follows.
 r0:
-  note: assumes spread from person to person and an illness that lasts two weeks
+  note: assumes spread between people, who hardly ever pass it on, and an illness of two weeks
 
 parameters:
   life: {value: 76.39, from: life_expectancy, about: years of life}
-  illness: {value: 14, about: "days of illness (a few days to three weeks or more)"}
+  illness: {value: 14, range: [5, 25], about: "days of illness (a few days to three weeks or more)"}
   growth:
     about: yearly growth rate of cases at the start
     value: 0

@@ -2,14 +2,16 @@ format: 1
 title: SIR, as in the Pati paper
 about: >-
   The model of Himayati et al. (World Scientific News 207, 2025), with the paper's births,
-  deaths and year-long illness. Only transmission, the fatal share and the number ill at the
-  start are fitted, so its R0 compares like for like with the naive one.
+  deaths and year-long illness. Of its rates, only transmission and the fatal share are fitted, so
+  its R0 compares like for like with the naive one. Season, weather and drift act on the cases that
+  are counted, and leave R0 as the paper defines it.
 time_unit: year
+include: [shared/swings]
 compartments: {S: susceptible, I: infected, R: recovered}
 infected: [I]
 r0:
   of: people
-  note: assumes spread from person to person and an illness that lasts a year
+  note: assumes spread between people, who hardly ever pass it on, and an illness of a year
 
 parameters:
   N: {value: 1330983, from: population, about: people}
@@ -51,5 +53,5 @@ flows:
 initial: {S: N - I0, I: I0, R: 0}
 
 observe:
-  cases: {total: infection, noise: poisson}
+  cases: {total: infection * swings}
   deaths: {share: psi, of: cases, noise: binomial}

@@ -41,58 +41,33 @@ scenarios:
 
 calibration:
   about: >-
-    A reconstruction of the model in Andriani's thesis (IPB University, 2024), at its endemic
-    equilibrium, with the region's population and realistic lives and illness. Its rates are
-    constant, so it has no season or trend. No data bear on omega. The equations have no death from
-    the disease, so deaths are only counted as a share of the cases.
+    A reconstruction of the model in Andriani's thesis (IPB University, 2024), with the region's
+    population and realistic lives and illness. The rats are at their endemic equilibrium, and
+    people's exposure has a trend, season, weather and drift. No data bear on omega. The equations
+    have no death from the disease, so deaths are only counted as a share of the cases.
   r0:
     note: >-
       from a reconstruction; above 1 by assumption, as the rats are taken to be a steady reservoir;
       only a rat survey informs it
+  include: [shared/exposure, shared/swings, shared/rats]
   parameters:
     N: {value: 1330983, from: population, about: people}
     life: {value: 27901, from: life_expectancy, about: days of life}
-    rat_life: {value: 0.6, about: "years that a rat lives (four months to a year)"}
-    illness: {value: 14, about: "days of illness (a few days to three weeks or more)"}
-    reporting: {value: 0.05, about: "share of cases that are reported (3 to 7%)"}
-    incidence:
-      about: reported cases per 100,000 people a year
-      value: 2
-      prior: lognormal(log(2), 2.5)
-      reason: From 0.015 to 270, around the 2.4 that Central Java reported in 2023.
-    carriage:
-      about: share of rats that are carriers
-      value: 0.15
-      prior: beta(2, 10)
-      reason: From 2% to 41%. Surveys in Java found 8 of 88 rats in Bantul and 2 of 13 in Sukoharjo.
-    fatality:
-      about: share of reported cases that die
-      value: 0.2
-      prior: uniform(0, 1)
-      reason: Any share is allowed; the reported deaths decide.
-    scatter:
-      about: variation of a month's cases beyond chance, as a share of their mean
-      value: 0.5
-      prior: normal(0, 1.5)
-      min: 0
-      reason: Highest at pure chance, and wide enough for floods that multiply a month's cases.
   define:
+    year: 365.25
     mu: 1 / life
-    lambda_V: 1 / (365.25 * rat_life)
+    lambda_V: 1 / (year * rat_life)
     rho: 1 / illness
     # The equilibrium that has this incidence and carriage, and the rates that hold it.
-    daily_risk: incidence / (100000 * 365.25 * reporting)
+    daily_risk: incidence / (100000 * year * reporting)
     i0: daily_risk / (mu + rho)
     r0: rho * i0 / (mu + omega)
     gamma_H: daily_risk / (carriage * (1 - i0 - r0))
     gamma_V: lambda_V / (1 - carriage)
-  initial: {s: 1 - i0 - r0, i: i0, r: r0, i_V: carriage}
+  flows:
+    spillover: {rate: gamma_H * change * i_V * s}
+  initial: {s: 1 - i0 - r0, i: i0 * change, r: r0, i_V: carriage}
   observe:
-    cases:
-      total: reporting * N * spillover
-      noise: negative_binomial
-      size: 1 / scatter^2
-      per: month
-    deaths: {share: fatality, of: cases, noise: binomial}
+    cases: {total: reporting * N * spillover}
     rat_carriage: {share: i_V, noise: binomial}
   scenarios: null

@@ -57,9 +57,10 @@ scenarios:
 
 calibration:
   about: >-
-    The model of Yaqin, Agustin and Artiono (SEPREN 7(1), 2025) at its endemic equilibrium, with
-    the region's population and realistic lives and illness. Its rates are constant, so it has no
-    season or trend. No data bear on delta and theta, which keep the paper's values.
+    The model of Yaqin, Agustin and Artiono (SEPREN 7(1), 2025), with the region's population and
+    realistic lives and illness. The rats are at their endemic equilibrium, and people's exposure
+    has a trend, season, weather and drift. No data bear on delta and theta, which keep the paper's
+    values.
   compartments:
     S_R: share of rats that are susceptible
     I_R: share of rats that are carriers
@@ -67,43 +68,21 @@ calibration:
     note: >-
       above 1 by assumption, as the rats are taken to be a steady reservoir; only a rat survey
       informs it
+  include: [shared/exposure, shared/swings, shared/rats]
   parameters:
     N: {value: 1330983, from: population, about: people}
     life: {value: 27901, from: life_expectancy, about: days of life}
-    rat_life: {value: 0.6, about: "years that a rat lives (four months to a year)"}
-    incubation: {value: 7, about: "days from exposure to illness (2 to 29, US CDC)"}
-    illness: {value: 14, about: "days of illness (a few days to three weeks or more)"}
-    reporting: {value: 0.05, about: "share of cases that are reported (3 to 7%)"}
-    incidence:
-      about: reported cases per 100,000 people a year
-      value: 2
-      prior: lognormal(log(2), 2.5)
-      reason: From 0.015 to 270, around the 2.4 that Central Java reported in 2023.
-    carriage:
-      about: share of rats that are carriers
-      value: 0.15
-      prior: beta(2, 10)
-      reason: From 2% to 41%. Surveys in Java found 8 of 88 rats in Bantul and 2 of 13 in Sukoharjo.
-    fatality:
-      about: share of reported cases that die
-      value: 0.2
-      prior: uniform(0, 1)
-      reason: Any share is allowed; the reported deaths decide.
-    scatter:
-      about: variation of a month's cases beyond chance, as a share of their mean
-      value: 0.5
-      prior: normal(0, 1.5)
-      min: 0
-      reason: Highest at pure chance, and wide enough for floods that multiply a month's cases.
+    incubation: {value: 7, range: [2, 29], about: days from exposure to illness (US CDC)}
   define:
+    year: 365.25
     eta_H: 1 / life
-    eta_R: 1 / (365.25 * rat_life)
+    eta_R: 1 / (year * rat_life)
     beta_H: 1 / (2 * incubation)  # as in the paper, half of the exposed fall ill
     tau: beta_H
     nu: reporting * fatality / illness
     gamma: 1 / illness - nu
     # The equilibrium that has this incidence and carriage, and the rates that hold it.
-    daily_cases: incidence * N / (100000 * 365.25 * reporting)
+    daily_cases: incidence * N / (100000 * year * reporting)
     E_H0: daily_cases / beta_H
     I_H0: daily_cases / (eta_H + 1 / illness)
     R_H0: (gamma * I_H0 + tau * E_H0) / (eta_H + theta)
@@ -113,9 +92,17 @@ calibration:
     kappa: (eta_H + beta_H + tau) * E_H0 / (carriage * S_H0)
     Lambda_R: eta_R
     beta_R: eta_R / (1 - carriage)
-  initial: {S_C: S_C0, S_H: S_H0, E_H: E_H0, I_H: I_H0, R_H: R_H0, S_R: 1 - carriage, I_R: carriage}
+  flows:
+    spillover: {rate: kappa * change * I_R * S_H}
+  initial:
+    S_C: S_C0
+    S_H: S_H0
+    E_H: E_H0 * change
+    I_H: I_H0 * change
+    R_H: R_H0
+    S_R: 1 - carriage
+    I_R: carriage
   observe:
-    cases: {total: reporting * onset, noise: negative_binomial, size: 1 / scatter^2, per: month}
-    deaths: {share: fatality, of: cases, noise: binomial}
+    cases: {total: reporting * onset}
     rat_carriage: {share: I_R, noise: binomial}
   scenarios: null

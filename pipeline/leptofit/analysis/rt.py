@@ -34,7 +34,11 @@ class EffectiveReproduction:
         return self._radii(entries.reshape(-1, entries.shape[-1])).reshape(len(values), -1)
 
     def at_start(self, values: np.ndarray) -> np.ndarray:
-        return self._radii(self._entries(np.hstack([values, self._initial(values)])))
+        return self.at(self._start(values)[:, 0], values, self._initial(values))
+
+    def at(self, times: np.ndarray, values: np.ndarray, states: np.ndarray) -> np.ndarray:
+        """For each row, of a time, the parameters then, and the compartments."""
+        return self._radii(self._entries(np.column_stack([times, values, states])))
 
     def _radii(self, entries: np.ndarray) -> np.ndarray:
         parts = self._matrices.in_batches(entries)
@@ -50,7 +54,10 @@ class EffectiveReproduction:
         )
 
     @cached_property
+    def _start(self) -> Function:
+        return Function(self._model, [self._model.start])
+
+    @cached_property
     def _entries(self) -> Batched:
-        model = self._model
-        entries = [entry.xreplace({TIME: model.start}) for entry in self._matrices.entries]
-        return Batched(Formulas(entries, [*map(symbol, [*model.parameters, *model.compartments])]))
+        names = [*self._model.parameters, *self._model.compartments]
+        return Batched(Formulas(self._matrices.entries, [TIME, *map(symbol, names)]))

@@ -8,6 +8,7 @@ from typing import Any
 from leptofit.decoding import read_text
 from leptofit.document import Document, read_document
 from leptofit.errors import Finding, LeptofitError, suggest
+from leptofit.model.noise import NOISES
 
 SUFFIXES = (".yaml", ".yml")
 
@@ -42,7 +43,21 @@ def read_merged(path: Path, calibrate: bool) -> tuple[Document, tuple[Path, ...]
         files += included
         own = {key: value for key, value in layer.data.items() if key != "include"}
         stack += [*included.values(), Document(own, layer.places)]
-    return reduce(_lay_over, stack), tuple(dict.fromkeys(files))
+    merged = reduce(_lay_over, stack)
+    return _own_first(merged, {*map(str, lineage)}), tuple(dict.fromkeys(files))
+
+
+def _own_first(merged: Document, files: set[str]) -> Document:
+    """Results list the parameters in order, and a model's own matter more than included ones."""
+    if not isinstance(entries := merged.data.get("parameters"), dict):
+        return merged
+    own = {
+        key[1:]
+        for key, at in merged.places.items()
+        if key[:1] == ("parameters",) and at.file in files
+    }
+    ordered = dict(sorted(entries.items(), key=lambda item: (item[0],) not in own))
+    return Document({**merged.data, "parameters": ordered}, merged.places)
 
 
 def _read_included(layer: Document, folder: Path) -> dict[Path, Document]:
@@ -107,12 +122,23 @@ def _lay_over(base: Document, layer: Document) -> Document:
     return Document(_overlay(data, layer.data), {**base.places, **layer.places})
 
 
+def _without_other_noise(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """An observation that changes its noise inherits no setting of the one before."""
+    old, new = base.get("noise"), changes.get("noise")
+    if not (isinstance(old, str) and isinstance(new, str) and old in NOISES and new in NOISES):
+        return base
+    taken = {"chance" if new == "binomial" else "", NOISES[new].spread_key, NOISES[new].shape_key}
+    taken |= {"per"} if NOISES[new].spread_adds_up else set()
+    unwanted = {"size", "sd", "scale", "df", "per", "chance"} - taken - changes.keys()
+    return {key: value for key, value in base.items() if key not in unwanted}
+
+
 def _overlay(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     """Mappings merge key by key, `null` removes a key, and anything else replaces it."""
     merged = dict(base)
     for key, value in changes.items():
         if isinstance(value, dict) and isinstance(base.get(key), dict):
-            merged[key] = _overlay(base[key], value)
+            merged[key] = _overlay(_without_other_noise(base[key], value), value)
         elif value is None and key in base:
             del merged[key]
         else:

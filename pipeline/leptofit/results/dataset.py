@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -23,6 +23,7 @@ from leptofit.results.names import (
     VALIDATE,
 )
 from leptofit.results.records import (
+    AlteredR0,
     BacktestScore,
     Citation,
     DataWarning,
@@ -37,6 +38,7 @@ from leptofit.results.records import (
 )
 from leptofit.results.region import RegionResults
 from leptofit.results.stages import redone_name, tables_of
+from leptofit.results.statuses import Side, Status
 
 Frames = dict[type[Record], pd.DataFrame]
 
@@ -98,7 +100,9 @@ class DatasetResults:
 def latest_table(folder: Path, stage: str, kind: type[Record]) -> pd.DataFrame:
     """A stage's table, in which a least-squares fit that was made again replaces the first."""
     path, redone = folder / stage / kind.file_name, folder / MCMC / redone_name(kind)
-    if kind is RtPoint and not path.exists():  # as in the results of an earlier release
+    if (
+        kind in (RtPoint, AlteredR0) and not path.exists()
+    ):  # as in the results of an earlier release
         return to_frame(kind, [])
     if stage != LSQ or not redone.exists():
         return read_csv_file(path)
@@ -134,25 +138,44 @@ def _r0_estimates(dataset: str, hosts: Mapping[str, str], frames: Frames) -> lis
     regions = {name: rank for rank, name in enumerate(dict.fromkeys(row.region for row in rows))}
     rows = [row for row in rows if row.model in hosts and row.method in COMPARED_METHODS]
     rows.sort(key=lambda row: (regions[row.region], list(hosts).index(row.model)))
+    r0s = [_r0(dataset, hosts[x.model], x, fits[x.region, x.model, x.method]) for x in rows]
+    sound = [x for x in r0s if x.method == MCMC and x.status == Status.OK and not x.misfit]
+    taken = {(row.region, row.r0_of, Side.of(row.low, row.high)) for row in sound}
+    opposite: dict[Side | None, Side] = {Side.ABOVE: Side.BELOW, Side.BELOW: Side.ABOVE}
+    # A side does not hold if another sound model of the same host takes the other.
     return [
-        R0Estimate(
-            dataset=dataset,
-            region=row.region,
-            model=row.model,
-            method=row.method,
-            r0=row.estimate,
-            low=row.low,
-            high=row.high,
-            verdict=row.verdict,
-            status=row.status,
-            misfit=row.misfit,
-            r0_of=hosts[row.model],
-            p_above_1=fits[row.region, row.model, row.method].p_above_1,
-            forced=fits[row.region, row.model, row.method].forced,
-            note=row.note,
-        )
-        for row in rows
+        replace(row, side=Side.DEPENDS)
+        if (row.region, row.r0_of, opposite.get(row.side)) in taken
+        else row
+        for row in r0s
     ]
+
+
+def _r0(dataset: str, host: str, row: Estimate, fit: Fit) -> R0Estimate:
+    """The fits of an earlier release have no `side`."""
+    has_side = row.method == MCMC and row.estimate is not None
+    return R0Estimate(
+        dataset=dataset,
+        region=row.region,
+        model=row.model,
+        method=row.method,
+        r0=row.estimate,
+        low=row.low,
+        high=row.high,
+        verdict=row.verdict,
+        status=row.status,
+        misfit=row.misfit,
+        r0_of=host,
+        p_above_1=fit.p_above_1,
+        forced=fit.forced,
+        note=row.note,
+        side=fit.side or (Side.of(row.low, row.high) if has_side else None),
+        r0_least=fit.r0_least,
+        r0_most=fit.r0_most,
+        rests_on=fit.rests_on,
+        survey_only=fit.survey_only,
+        most_infected=fit.most_infected,
+    )
 
 
 def _without_arbitrary(table: pd.DataFrame, values: list[str]) -> pd.DataFrame:

@@ -8,7 +8,20 @@ from datetime import datetime
 from typing import Any, ClassVar
 
 from leptofit.results.names import BACKTEST, LSQ, MCMC, NAIVE, REPORT
-from leptofit.results.statuses import Choice, Estimator, Limit, Misfit, Role, Status, Verdict
+from leptofit.results.statuses import (
+    Alteration,
+    Choice,
+    Estimator,
+    Limit,
+    Misfit,
+    Role,
+    Side,
+    Status,
+    Verdict,
+)
+
+FEW_INFECTED = 5
+"""With a `most_infected` below this, chance would outweigh a deterministic model's R0."""
 
 Moment = datetime | float
 """A day or, for a table without dates, a time."""
@@ -118,6 +131,14 @@ class Fit(MethodRecord):
     draws: str = only(MCMC, default="")
     solver_difference: float | None = only(LSQ, MCMC)
     caution: str = only(LSQ, MCMC, default="")
+    most_infected: float | None = only(LSQ, MCMC)
+    particles: int | None = only(MCMC)
+    filter_sd: float | None = only(MCMC)
+    side: Side | None = only(MCMC)
+    r0_least: float | None = only(MCMC)
+    r0_most: float | None = only(MCMC)
+    rests_on: str = only(MCMC, default="")
+    survey_only: bool | None = only(MCMC)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -211,6 +232,21 @@ class ScenarioEffect(ModelRecord):
     r0_low: float | None = None
     r0_high: float | None = None
     note: str = ""
+    repeats_input: bool | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class AlteredR0(ModelRecord):
+    file_name = "assumptions.csv"
+
+    kind: Alteration
+    changed: str
+    value: float | None = None
+    r0: float | None = None
+    low: float | None = None
+    high: float | None = None
+    status: Status
+    note: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -235,6 +271,7 @@ class ModelLoo(ModelRecord):
     max_k: float | None = None
     refits: int
     choice: Choice
+    note: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -276,6 +313,7 @@ class LadderStep(ModelRecord):
     series_observed: float | None = None
     series_expected: float | None = None
     verdict: Verdict | None = only(REPORT)
+    most_infected: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -298,6 +336,12 @@ class R0Estimate(Record):
     p_above_1: float | None = None
     forced: bool | None = None
     note: str = ""
+    side: Side | None = None
+    r0_least: float | None = None
+    r0_most: float | None = None
+    rests_on: str = ""
+    survey_only: bool | None = None
+    most_infected: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

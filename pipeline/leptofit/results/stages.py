@@ -10,7 +10,7 @@ FORMAT = 1
 
 _OF_ANY_METHOD = (records.Estimate, records.Fit, records.Prediction)
 _TABLES: dict[str, tuple[type[Record], ...]] = {
-    NAIVE: _OF_ANY_METHOD,
+    NAIVE: (*_OF_ANY_METHOD, records.AlteredR0),
     LSQ: (*_OF_ANY_METHOD, records.ProfilePoint),
     MCMC: (
         *_OF_ANY_METHOD,
@@ -22,6 +22,7 @@ _TABLES: dict[str, tuple[type[Record], ...]] = {
         records.ModelLoo,
         records.Score,
         records.LadderStep,
+        records.AlteredR0,
     ),
     BACKTEST: (records.Fit, records.Prediction, records.BacktestScore),
 }

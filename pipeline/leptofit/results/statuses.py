@@ -38,6 +38,30 @@ class Verdict(StrEnum):
     PRIOR = "prior"
 
 
+class Side(StrEnum):
+    """Where an R0's interval lies against 1."""
+
+    ABOVE = "above"
+    BELOW = "below"
+    ACROSS = "across"
+    DEPENDS = "depends"
+    """It lies on one side, but that does not hold under other assumptions."""
+
+    @classmethod
+    def of(cls, low: float | None, high: float | None) -> "Side":
+        if low is not None and low > 1:
+            return cls.ABOVE
+        return cls.BELOW if high is not None and high < 1 else cls.ACROSS
+
+
+class Alteration(StrEnum):
+    """What is changed, to see what an R0 rests on."""
+
+    RANGE = "range"
+    DOUBTED = "doubted"
+    TOGETHER = "together"
+
+
 class Role(StrEnum):
     """What a point is for. The last two are regular periods, and have no data."""
 
@@ -63,3 +87,4 @@ class Choice(StrEnum):
     WORSE = "worse"
     ALONE = "alone"
     UNRELIABLE = "unreliable"
+    NOT_APPLICABLE = "not-applicable"

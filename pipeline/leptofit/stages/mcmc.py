@@ -2,7 +2,12 @@
 
 import pandas as pd
 
-from leptofit.inference.assess.comparison import cross_validation, ladder, scores
+from leptofit.inference.assess.comparison import (
+    cross_validation,
+    ladder,
+    not_cross_validated,
+    scores,
+)
 from leptofit.results.dataset import Frames, stacked, with_redone
 from leptofit.results.frames import from_frame, to_frame
 from leptofit.results.names import COMPARED_METHODS, LSQ, MCMC, NAIVE
@@ -34,8 +39,9 @@ def run(study: Study, scheduler: str | None) -> None:
     hosts = {model.name: model.r0_of for model in (*study.models, *study.extra_models)}
     fits = from_frame(Fit, of(Fit, *COMPARED_METHODS))
     estimates = from_frame(Estimate, of(Estimate, *COMPARED_METHODS))
+    compared = cross_validation(from_frame(PointLoo, of(PointLoo, MCMC)))
     derived: Frames = {
-        ModelLoo: to_frame(ModelLoo, cross_validation(from_frame(PointLoo, of(PointLoo, MCMC)))),
+        ModelLoo: to_frame(ModelLoo, compared + not_cross_validated(fits)),
         Score: scores(of(Prediction, NAIVE, MCMC)),
         LadderStep: to_frame(LadderStep, ladder(study.steps, hosts, fits, estimates)),
     }

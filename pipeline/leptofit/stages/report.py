@@ -33,6 +33,7 @@ _EXPORTED = (
     records.Fit,
     records.Prediction,
     records.LadderStep,
+    records.AlteredR0,
     records.Score,
     records.ScenarioEffect,
     records.ModelLoo,

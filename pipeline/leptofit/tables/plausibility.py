@@ -20,6 +20,7 @@ LONG_ROW = 1.5
 MIN_COVERED = 0.5
 MAX_DAILY_RAIN = 900
 
+UNBALANCED = "the population does not balance"
 _CHECK = "Check the figure against its source; it is used as it stands."
 
 
@@ -41,7 +42,7 @@ def population_warnings(frame: pd.DataFrame, file: str) -> Iterator[Finding]:
         natural = now.births - now.deaths
         if gap == 1 and abs(change - natural) > MAX_IMBALANCE * now.population:
             message = (
-                f"the population does not balance in {now.year:.0f}: it changes by "
+                f"{UNBALANCED} in {now.year:.0f}: it changes by "
                 f"{change:+,.0f}, but births minus deaths is {natural:+,.0f}."
             )
             yield Finding(message, _CHECK, file, now.Index, "population")

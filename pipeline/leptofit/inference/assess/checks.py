@@ -6,8 +6,10 @@ Gelman, Meng and Stern (1996), Statistica Sinica 6, 733–760.
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtri
 
 from leptofit.inference.assess.recheck import Recheck
+from leptofit.inference.filtering.stochastic_problem import StochasticProblem
 from leptofit.inference.problem.likelihood import Expectation
 from leptofit.inference.problem.problem import Problem
 from leptofit.inference.task import joined
@@ -65,9 +67,11 @@ def check(
     problem: Problem, expected: Expectation, figures: np.ndarray, solution: Recheck
 ) -> PredictiveCheck:
     """`expected` and `figures` are draws for the fitted points."""
-    real, own = (
-        problem.predict.likelihood.residuals(y, expected) for y in (problem.observed, figures)
-    )
+    if isinstance(problem, StochasticProblem):
+        real, own = _normal_scores(problem.observed, figures)
+    else:
+        residuals = problem.predict.likelihood.residuals
+        real, own = residuals(problem.observed, expected), residuals(figures, expected)
     model, measures = problem.model, problem.fitted["measure"].to_numpy()
     p_scatter, runs, uneven = 1.0, [], []
     for measure in dict.fromkeys(measures):
@@ -83,6 +87,17 @@ def check(
             runs.append((float(np.median(lagged)), _chance(_autocorrelation(its), lagged)))
     worst_run = max(runs, default=(np.nan, np.nan))
     return PredictiveCheck(p_scatter, *worst_run, ", ".join(uneven), solution)
+
+
+def _normal_scores(observed: np.ndarray, figures: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Of the data and of the figures, among the figures. These serve where no mean is known."""
+    both = np.vstack([observed, figures])
+    ranks = [
+        (np.searchsorted(order, own) + np.searchsorted(order, own, "right")) / 2
+        for own, order in zip(both.T, np.sort(both.T), strict=True)
+    ]
+    scores = ndtri(np.transpose(ranks) / len(both))
+    return scores[:1], scores[1:]
 
 
 def _chance(own: np.ndarray, real: np.ndarray) -> float:

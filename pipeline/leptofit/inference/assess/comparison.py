@@ -30,6 +30,24 @@ def cross_validation(pointwise: Iterable[PointLoo]) -> list[ModelLoo]:
     return rows
 
 
+def not_cross_validated(fits: Iterable[Fit]) -> list[ModelLoo]:
+    """The rows of the fits that a particle filter made."""
+    note = "the rows of a stochastic model depend on one another, so none can be left out alone"
+    return [
+        ModelLoo(
+            region=fit.region,
+            model=fit.model,
+            group=0,
+            points=fit.points or 0,
+            refits=0,
+            choice=Choice.NOT_APPLICABLE,
+            note=note,
+        )
+        for fit in fits
+        if fit.particles
+    ]
+
+
 def scores(predictions: pd.DataFrame) -> pd.DataFrame:
     """Each model's score on the held-out points, and its ratio to the baseline's on the same."""
     held = predictions[(predictions["role"] == Role.HELD_OUT) & predictions["wis"].notna()]
@@ -62,8 +80,8 @@ def ladder(
             r0s[row.region][row.model].append(row)
     for region, models in r0s.items():
         for step, model in enumerate([NAIVE, *steps]):
-            r0 = max(models[model], key=_preference)
-            fit = by_fit[region, model, r0.method]
+            pairs = [(row, by_fit[region, model, row.method]) for row in models[model]]
+            r0, fit = max(pairs, key=lambda pair: _preference(*pair))
             yield LadderStep(
                 region=region,
                 model=model,
@@ -82,13 +100,17 @@ def ladder(
                 series_log_likelihood=fit.series_log_likelihood,
                 series_observed=fit.series_observed,
                 series_expected=fit.series_expected,
+                most_infected=fit.most_infected,
             )
 
 
-def _preference(r0: Estimate) -> tuple[bool, bool]:
-    """Least squares, as it uses no prior; unless it failed or leaves R0 open, and MCMC did not."""
+def _preference(r0: Estimate, fit: Fit) -> tuple[bool, bool, bool]:
+    """Least squares, as it uses no prior; unless it failed or leaves R0 open, and MCMC did not.
+
+    A stochastic model's least squares is not of that model.
+    """
     is_lsq = r0.method == LSQ
-    return r0.status == Status.OK and (r0.has_both_ends or not is_lsq), is_lsq
+    return bool(fit.particles), r0.status == Status.OK and (r0.has_both_ends or not is_lsq), is_lsq
 
 
 def _identity(point: PointLoo) -> tuple[str, Moment, Moment, float, float]:

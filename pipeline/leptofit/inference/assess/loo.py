@@ -13,8 +13,7 @@ from scipy.special import logsumexp
 from leptofit.inference.assess.predictions import labelled
 from leptofit.inference.problem.problem import Problem
 from leptofit.inference.sampling.mcmc import Chains
-from leptofit.inference.sampling.posterior import DRAWS, sample_posterior
-from leptofit.inference.settings import SamplerSettings
+from leptofit.inference.sampling.posterior import DRAWS, sample_again
 from leptofit.results.records import PointLoo
 from leptofit.results.statuses import Estimator
 
@@ -23,7 +22,6 @@ FEW_POINTS, REFIT_K_OF_FEW = 30, 0.5
 """Lower than the usual limit, because with few points k tends to be underestimated."""
 _EVEN = 0.1
 """Weights whose logs span less than this need no smoothing, and have no tail."""
-_REFIT = SamplerSettings(walkers=16, min_ess=500, max_steps=600)
 
 
 def leave_one_out(
@@ -49,9 +47,7 @@ def _by_refit(
     problem: Problem, point: int, chains: Chains, rng: np.random.Generator
 ) -> float | None:
     """The point's elpd from a posterior that has not seen it, if that converges."""
-    refit = sample_posterior(
-        problem.without(point), _REFIT, rng, [*chains.proposal.around_modes.means]
-    )
+    refit = sample_again(problem.without(point), chains, rng)
     if refit.faults:
         return None
     left_out = np.nan_to_num(problem.pointwise(refit.thinned(DRAWS))[:, point], nan=-np.inf)

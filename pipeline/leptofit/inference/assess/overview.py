@@ -49,6 +49,7 @@ def overview(
         stiff=counts.stiff,
         unsolved=counts.unsolved,
         solver_difference=checked.solution.difference,
+        most_infected=checked.solution.most_infected,
         caution=joined(fit.caution, *_cautions(problem, checked, z)),
     )
     if rt := problem.compiled.rt:
@@ -57,6 +58,7 @@ def overview(
     measures = problem.fitted["measure"].to_numpy()
     if first := next((name for name in problem.model.series if name in measures), None):
         own = measures == first
+        pointwise = pointwise if checked.solution.pointwise is None else checked.solution.pointwise
         fit = replace(
             _with_growth(fit, problem, first, z),
             series_log_likelihood=float(np.median(pointwise[:, own].sum(axis=1))),

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from leptofit.inference.filtering.particle_filter import ParticleFilter
+from leptofit.inference.filtering.stochastic_problem import StochasticProblem
 from leptofit.inference.problem.predictor import Predictor
 from leptofit.inference.problem.problem import Problem
 from leptofit.results.statuses import Misfit
@@ -15,6 +17,11 @@ half deviance: a model that is far from its data is out by more for the same rel
 BELOW_ZERO = 1e-6
 """Of a compartment's largest size. Any less is the solver's error."""
 _LOOKS = 25
+_COUNTED_HOST = 101
+"""Fewer may be percentages."""
+DRAWS_REFILTERED, _REPEATS, _MORE_PARTICLES, _MOST_PARTICLES = 25, 8, 16, 16_384
+_FINER, _ERRORS = 0.4, 4
+"""The tolerance of a second filter, and by how many standard errors it may differ by chance."""
 
 
 class Recheck(NamedTuple):
@@ -23,6 +30,11 @@ class Recheck(NamedTuple):
     misfit: Misfit | None = None
     note: str = ""
     """Without a `misfit`, it is about the forecasts alone."""
+    most_infected: float | None = None
+    """At any time in the fitted period, if the model is deterministic and counts individuals."""
+    pointwise: np.ndarray | None = None
+    """(draws, points): a filter's log likelihood, from many more particles."""
+    filter_sd: float | None = None
 
 
 def recheck(problem: Problem, z: np.ndarray, pointwise: np.ndarray, horizon: float) -> Recheck:
@@ -30,6 +42,8 @@ def recheck(problem: Problem, z: np.ndarray, pointwise: np.ndarray, horizon: flo
 
     `pointwise` is their log likelihood, and `horizon` is where the forecasts end.
     """
+    if isinstance(problem, StochasticProblem):
+        return _refiltered(problem, z[:DRAWS_REFILTERED])
     rows = [*dict.fromkeys([pointwise.sum(axis=1).argmax(), *range(len(z))])][:DRAWS_CHECKED]
     looks = np.linspace(problem.clock.origin, horizon, _LOOKS)
     if len(problem.fitted) > 2 * _LOOKS:
@@ -49,7 +63,43 @@ def recheck(problem: Problem, z: np.ndarray, pointwise: np.ndarray, horizon: flo
         note = f"a second, more exact solver changes the log likelihood by {difference:.3g}"
         return Recheck(difference, Misfit.SOLVER, note)
     negative = _negative(problem, sizes, predict.timeline.times)
-    return Recheck(difference, None, negative and f"in the forecasts {negative}")
+    most = _most_infected(problem, sizes[:, : last_fitted + 1])
+    return Recheck(difference, None, negative and f"in the forecasts {negative}", most)
+
+
+@np.errstate(invalid="ignore")
+def _refiltered(problem: StochasticProblem, z: np.ndarray) -> Recheck:
+    """Fresh runs of the filter, against as many with shorter leaps and cells.
+
+    The sampler's own estimates are no good here, as it keeps those that are high by chance.
+    """
+    settings, repeats = problem.filter.settings, 1 + np.arange(len(z) * _REPEATS)
+    usual = problem.filter(z.repeat(_REPEATS, axis=0), repeats).terms.sum(axis=1)
+    sd = np.median(np.nan_to_num(usual.reshape(len(z), -1).std(axis=1, ddof=1), nan=np.inf))
+    more = settings._replace(particles=min(settings.particles * _MORE_PARTICLES, _MOST_PARTICLES))
+    coarse, fine = (
+        ParticleFilter(problem.regional, problem.fitted, each)(z, 1).terms
+        for each in (more, more._replace(tolerance=_FINER))
+    )
+    gaps = fine.sum(axis=1) - coarse.sum(axis=1)
+    gaps = gaps[np.isfinite(gaps)]
+    if len(gaps) < len(z) / 2:
+        return Recheck(np.nan, Misfit.SOLVER, "a second run of the filter lost its particles")
+    difference, error = abs(gaps.mean()), gaps.std(ddof=1) / np.sqrt(len(gaps))
+    if difference > MATTERS + _ERRORS * error:
+        note = f"shorter leaps change the log likelihood by {difference:.3g}"
+        return Recheck(difference, Misfit.SOLVER, note, pointwise=fine, filter_sd=sd)
+    return Recheck(difference, pointwise=fine, filter_sd=sd)
+
+
+def _most_infected(problem: Problem, sizes: np.ndarray) -> float | None:
+    """None where a host with infected compartments is so small that it may be in shares."""
+    outline = problem.model.outline
+    is_infected, hosts = np.isin([*outline.compartments], outline.infected), np.array(outline.hosts)
+    totals = [sizes[..., hosts == host].sum(axis=2).max() for host in set(hosts[is_infected])]
+    if min(totals, default=0) < _COUNTED_HOST:
+        return None
+    return float(np.median(sizes[..., is_infected].sum(axis=2).max(axis=1)))
 
 
 def _negative(problem: Problem, sizes: np.ndarray, times: np.ndarray) -> str:

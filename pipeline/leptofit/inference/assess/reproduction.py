@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 
 from leptofit.inference.assess.predictions import quantiles
+from leptofit.inference.filtering.stochastic_problem import StochasticProblem
 from leptofit.inference.problem.clock import dates
 from leptofit.inference.problem.problem import Problem
 from leptofit.inference.problem.timeline import Timeline
@@ -62,9 +63,14 @@ def over_time(
         step = round_steps[np.searchsorted(round_steps, shortest)]
     places = np.arange(clock.origin, horizon, step).round(9)
     places = np.unique([*places, problem.regional.end, horizon])
-    timeline = Timeline(problem.regional, places)
-    values, inputs = timeline.given(z, rng)
-    curves = summary(rt(values, timeline.times, timeline.names, inputs)[:, timeline.index(places)])
+    if isinstance(problem, StochasticProblem):
+        paths = problem.predictor(problem.fitted, looks=places.tolist())
+        draws = np.transpose([rt.at(*moment) for moment in paths.moments(z, places, rng)])
+    else:
+        timeline = Timeline(problem.regional, places)
+        values, inputs = timeline.given(z, rng)
+        draws = rt(values, timeline.times, timeline.names, inputs)[:, timeline.index(places)]
+    curves = summary(draws)
 
     is_new = ~np.isclose(curves[:, 1:], curves[:, :-1], _LEVEL, 0, equal_nan=True).all(axis=0)
     is_kept = np.append(True, is_new) | np.append(is_new, True) | (places == problem.regional.end)

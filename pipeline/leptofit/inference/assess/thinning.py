@@ -42,7 +42,7 @@ def _at_points(problem: Problem, z: np.ndarray, rng: np.random.Generator) -> Poi
     ensembles, length, size = z.shape
     affordable = max(MOST_STORED_CELLS // len(problem.fitted), FEWER_DRAWS)
     kept = _evenly(affordable // ensembles, length)
-    expected, likelihood = problem.predict(z[:, kept].reshape(-1, size)), problem.predict.likelihood
+    _, pointwise, figures = problem.at_fitted(z[:, kept].reshape(-1, size), rng)
     seen = problem.model.observations
     dtype = np.int64 if all(seen[name].is_count for name in problem.fitted["measure"]) else float
     shape = ensembles, len(kept), -1
@@ -50,8 +50,8 @@ def _at_points(problem: Problem, z: np.ndarray, rng: np.random.Generator) -> Poi
         points=labelled(problem.fitted, problem.clock),
         observed=problem.observed.astype(dtype),
         draws=kept,
-        log_likelihood=likelihood.log_density(problem.observed, expected).reshape(shape),
-        predicted=likelihood.draw(expected, rng).astype(dtype).reshape(shape),
+        log_likelihood=pointwise.reshape(shape),
+        predicted=figures.astype(dtype).reshape(shape),
     )
 
 

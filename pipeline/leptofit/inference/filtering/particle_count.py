@@ -36,17 +36,28 @@ def choose_filter(problem: Problem, z: np.ndarray, most: int = MOST_PARTICLES) -
     while True:
         options = [FilterSettings(count)]
         options += [FilterSettings(max(count // _GUIDE_COST, LANES), x) for x in guides]
-        trials = [Trial(each, _variance(problem, z[:POSITIONS], each)) for each in options]
+        estimates = np.array([_estimates(problem, z[:POSITIONS], each) for each in options])
+        trials = [*map(Trial, options, _variances(estimates))]
         best = min(trials, key=lambda trial: trial.variance)
         if best.variance <= WANTED_VARIANCE or count >= most:
             return best
         count = min(count * (2 if best.variance < 4 * WANTED_VARIANCE else 4), most)
 
 
-def _variance(problem: Problem, z: np.ndarray, settings: FilterSettings) -> float:
+def _estimates(problem: Problem, z: np.ndarray, settings: FilterSettings) -> np.ndarray:
     estimate = ParticleFilter(problem.regional, problem.fitted, settings)
     repeats = 1 + np.arange(len(z) * REPEATS)
-    totals = estimate(z.repeat(REPEATS, axis=0), repeats).terms.sum(axis=1).reshape(len(z), -1)
-    with np.errstate(invalid="ignore"):
-        variances = np.nan_to_num(totals.var(axis=1, ddof=1), nan=np.inf)
-    return float(np.quantile(variances, SERVED, method="lower"))
+    return estimate(z.repeat(REPEATS, axis=0), repeats).terms.sum(axis=1).reshape(len(z), -1)
+
+
+@np.errstate(invalid="ignore")
+def _variances(estimates: np.ndarray) -> list[float]:
+    """Of each filter, from (filters, positions, repeats).
+
+    One that seldom meets the paths that matter most looks steady, but too low. The log of an
+    unbiased estimate falls short by half its variance, so a shortfall from the best counts too.
+    """
+    means = estimates.mean(axis=2)
+    variances = np.maximum(estimates.var(axis=2, ddof=1), 2 * (means.max(axis=0) - means))
+    variances = np.where(np.isnan(variances), np.inf, variances)
+    return np.quantile(variances, SERVED, axis=1, method="lower").tolist()

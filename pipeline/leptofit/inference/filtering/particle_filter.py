@@ -5,7 +5,10 @@ which a sampler is exact (Andrieu, Doucet and Holenstein 2010, J. R. Stat. Soc. 
 the particles behind any draw can be had again.
 """
 
+import math
+import os
 from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +23,9 @@ from leptofit.inference.problem.regional import RegionalModel
 from leptofit.inference.problem.timeline import input_names
 from leptofit.model.noise import THINNED
 
-_PARTICLES_AT_ONCE = 16_384
+_PARTICLES_AT_ONCE, _WORTH_THREADS = 16_384, 512
+_THREADS = min(os.cpu_count() or 1, 4)
+"""Nearly all the time is spent in the kernel, outside Python's lock."""
 
 
 class FilterSettings(NamedTuple):
@@ -62,8 +67,11 @@ class ParticleFilter:
 
     def __call__(self, z: np.ndarray, repeat: np.ndarray | int = 0) -> Filtered:
         """Each other `repeat` of a position gives an independent estimate."""
-        seeds, size = hashed(*z.T, repeat), max(_PARTICLES_AT_ONCE // self.settings.particles, 1)
-        parts = [self._run(z[i : i + size], seeds[i : i + size]) for i in range(0, len(z), size)]
+        seeds, count = hashed(*z.T, repeat), len(z) * self.settings.particles
+        threads = _THREADS if count >= _WORTH_THREADS else 1
+        cuts = min(threads * math.ceil(count / threads / _PARTICLES_AT_ONCE), len(z))
+        with ThreadPoolExecutor(threads) as pool:
+            parts = [*pool.map(self._run, np.array_split(z, cuts), np.array_split(seeds, cuts))]
         return Filtered(*map(np.concatenate, zip(*parts, strict=True)))
 
     @np.errstate(all="ignore")
@@ -89,7 +97,7 @@ class ParticleFilter:
                 sums[point] = sums.get(point, 0) + self._column(arrival.outputs, column)
             if step not in self._ending:
                 continue
-            so_far = 0.0
+            so_far = np.zeros(len(z))
             for point in self._ending[step]:
                 log_weights += self._log_density(point, sums.pop(point), arrival.outputs)
                 weights, log_mean = _normalised(log_weights)

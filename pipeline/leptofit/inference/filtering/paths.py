@@ -1,6 +1,6 @@
 """What a stochastic model gives at a list of points, along one random path for each position."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -36,7 +36,10 @@ class Paths:
             known,
         )
         self._readings = Readings(regional, points, self._observed.columns, changing, looks)
-        self.timeline = self._readings.timeline
+        self.timeline, self._n_compartments = (
+            self._readings.timeline,
+            len(regional.model.compartments),
+        )
         noises = [*map(self._observed.noise, points["measure"])]
         self.likelihood = Likelihood(noises)
         self._by_chance = np.array([noise is THINNED for noise in noises])
@@ -47,25 +50,30 @@ class Paths:
         rng: np.random.Generator | None = None,
         changes: Mapping[str, np.ndarray] | None = None,
     ) -> Expectation:
-        expected = self._readings.expected(self.follow(z, rng, changes)[0])
+        steps = self._follow(z, *self.timeline.given(z, rng, changes), rng)
+        expected = self._readings.expected(np.stack([outputs for outputs, _ in steps], axis=1))
         return expected._replace(mean=expected.mean * np.where(self._by_chance, expected.spread, 1))
 
-    def follow(
-        self,
-        z: np.ndarray,
-        rng: np.random.Generator | None = None,
-        changes: Mapping[str, np.ndarray] | None = None,
-    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """(batch, the timeline's times, …) of the outputs, the parameters and the compartments."""
-        times, (values, inputs) = self.timeline.times, self.timeline.given(z, rng, changes)
+    def moments(
+        self, z: np.ndarray, places: np.ndarray, rng: np.random.Generator
+    ) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+        """At each of some of its `looks`: the time, the parameters and the compartments."""
+        values, inputs = self.timeline.given(z, rng)
+        sizes = [sizes for _, sizes in self._follow(z, values, inputs, rng)]
+        for step in self.timeline.index(places):
+            values[:, self.timeline.slots] = inputs[:, step + 1]
+            yield np.full(len(z), self.timeline.times[step]), values, sizes[step]
+
+    def _follow(
+        self, z: np.ndarray, values: np.ndarray, inputs: np.ndarray, rng: np.random.Generator | None
+    ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """The outputs and the compartments at each of the timeline's times, a row for each path."""
         seeds = rng.uniform(size=len(z)) if rng else hashed(*z.T, np.arange(len(z)), -1)
-        particles = self._observed.system.particles(values, times, inputs, seeds)
+        particles = self._observed.system.particles(values, self.timeline.times, inputs, seeds)
         known_at, states = self._known(z) if self._known else (np.empty(0), np.empty(0))
         places = {time: place for place, time in enumerate(known_at.tolist())}
-        outputs, sizes = [], []
-        for time in times.tolist():
-            outputs.append(particles.advance().outputs[..., 0])
+        for time in self.timeline.times.tolist():
+            outputs = particles.advance().outputs[..., 0]
             if time in places:
                 particles.state = states[:, places[time]].T[..., None].copy()
-            sizes.append(particles.state[:-1, :, 0])
-        return np.transpose(outputs, (2, 0, 1)), inputs, np.transpose(sizes, (2, 0, 1))
+            yield outputs.T, particles.state[: self._n_compartments, :, 0].T

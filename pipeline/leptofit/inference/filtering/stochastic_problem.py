@@ -1,6 +1,6 @@
 """A problem whose likelihood is a particle filter's."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,8 +9,10 @@ import pandas as pd
 from leptofit.engine import SolverStatus
 from leptofit.inference.filtering.particle_filter import Filtered, FilterSettings, ParticleFilter
 from leptofit.inference.filtering.paths import Paths
+from leptofit.inference.problem.likelihood import Expectation
 from leptofit.inference.problem.problem import Problem, SolutionCounts
 from leptofit.model import Model
+from leptofit.tables import Region
 
 
 class StochasticProblem(Problem):
@@ -30,12 +32,28 @@ class StochasticProblem(Problem):
         vars(other).update(vars(self))
         return other
 
+    def altered(self, region: Region, fixed: Mapping[str, float]) -> "StochasticProblem":
+        other = StochasticProblem(self.model, region, *self._settings, fixed)
+        other.use(self.filter.settings)
+        return other
+
     def log_likelihood(self, z: np.ndarray) -> np.ndarray:
         return self._filtered(z).terms.sum(axis=1)
 
     def pointwise(self, z: np.ndarray) -> np.ndarray:
         """Of each fitted point, given those before it."""
         return self._remembered(z)[0]
+
+    def at_fitted(
+        self, z: np.ndarray, rng: np.random.Generator
+    ) -> tuple[Expectation, np.ndarray, np.ndarray]:
+        """A path that runs away before the next point is replaced by one that does not."""
+        predict = self.predictor(self.fitted)
+        expected = predict(z, rng)
+        is_followed = np.isfinite(expected.mean).all(axis=1)
+        stand_in = is_followed.argmax()
+        expected = expected.of_rows(np.where(is_followed, np.arange(len(z)), stand_in))
+        return expected, self.pointwise(z), predict.likelihood.draw(expected, rng)
 
     def predictor(
         self,

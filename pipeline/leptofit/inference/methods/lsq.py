@@ -26,6 +26,7 @@ from leptofit.results.statuses import Limit, Status
 SIMULATIONS = 1_000
 """Of the data, to check the fit against."""
 MANY_UNSOLVED = 0.05
+DETERMINISTIC_FORM = "least squares fits the deterministic form of this stochastic model"
 _OPEN = {
     (True, True): "the data do not determine it: far higher and far lower values fit as well",
     (True, False): "the data set no lower limit",
@@ -62,6 +63,8 @@ def solve(
     fit = replace(fit, caution=joined(*_cautions(problem, optimum, reached)))
     fit = overview(fit, problem, problem.solution_counts(), checked, z, expected.mean, pointwise)
     fit = replace(fit, log_likelihood=-optimum.cost, found_by=optimum.found_by)
+    if problem.model.is_stochastic:
+        fit = replace(fit, note=joined(fit.note, DETERMINISTIC_FORM))
 
     centre = problem.quantities(z)[0]
     estimates = list(_estimates(problem, optimum, branches, reached, fit, checked))

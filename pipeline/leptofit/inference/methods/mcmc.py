@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from leptofit.inference.assess.assumptions import rests_on
 from leptofit.inference.assess.checks import check
 from leptofit.inference.assess.confounding import (
     Help,
@@ -22,6 +23,7 @@ from leptofit.inference.assess.recheck import recheck
 from leptofit.inference.assess.reproduction import absence, is_absent, over_time
 from leptofit.inference.assess.thinning import stored_draws
 from leptofit.inference.assess.verdicts import judge
+from leptofit.inference.filtering.stochastic_problem import StochasticProblem, problem_of
 from leptofit.inference.problem.problem import Problem
 from leptofit.inference.sampling.mcmc import Chains
 from leptofit.inference.sampling.posterior import DRAWS, FEWER_DRAWS, sample_posterior, simulate
@@ -38,10 +40,10 @@ _MOST_CELLS = 4_000_000
 
 
 def run(task: Task[SamplerSettings], rng: np.random.Generator) -> Outcome:
-    problem = Problem(task.model, task.region, task.until, task.life_expectancy)
+    problem = problem_of(task.model, task.region, task.until, task.life_expectancy)
     maximum, redone = Maximum(task.earlier, task.earlier_fit), None
     chains = sample_posterior(problem, task.settings, rng, maximum.peaks(problem))
-    if better := maximum.bettered_from(problem, _likeliest(problem, chains)):
+    if better := maximum.bettered_from(problem.deterministic(), _likeliest(problem, chains)):
         redone = _least_squares_again(task, better, rng)
         maximum = Maximum(redone.rows(Estimate))
     outcome = summed_up(problem, chains, maximum, task.years_ahead, rng)
@@ -78,29 +80,39 @@ def summed_up(
     z = chains.thinned(int(np.clip(affordable, FEWER_DRAWS, DRAWS)))
     prior, horizon = problem.space.draw(DRAWS, rng), problem.horizon(regular)
 
-    expected, likelihood = problem.predict(z), problem.predict.likelihood
-    pointwise = likelihood.log_density(problem.observed, expected)
+    expected, pointwise, figures = problem.at_fitted(z, rng)
     solution = recheck(problem, z, pointwise, horizon)
-    checked = check(problem, expected, likelihood.draw(expected, rng), solution)
+    checked = check(problem, expected, figures, solution)
     predictions, helps = _look_ahead(problem, regular, z, prior[:FEWER_DRAWS], rng)
     scenarios = averted(problem, regular, z, rng)
     draws, at_points = stored_draws(problem, chains, prior, rng)
 
     fit = _fit(chains, [row for row in predictions if row.role == Role.FITTED], draws)
     fit = overview(fit, problem, counts, checked, z, expected.mean, pointwise)
-    estimates = [maximum.remarked(problem, row) for row in _estimates(problem, chains, fit)]
-    judged = judge(estimates, problem, z, prior, pointwise, maximum.bounded)
-    rows: list[ModelRecord] = [fit]
+    estimates = [*_estimates(problem, chains, fit)]
+    if isinstance(problem, StochasticProblem):
+        fit = replace(
+            fit, particles=problem.filter.settings.particles, filter_sd=solution.filter_sd
+        )
+    else:
+        estimates = [maximum.remarked(problem, row) for row in estimates]
+    judged = [*judge(estimates, problem, z, prior, pointwise, maximum.bounded)]
+    rows: list[ModelRecord] = []
     for row, misfit, advice in zip(judged, checked.of_quantities(problem), helps, strict=True):
         if advice and row.verdict not in (Verdict.DATA, None):
             row = replace(row, would_help=advice.measure, would_gain=advice.gain)
         rows.append(replace(row, misfit=misfit) if row.verdict else row)
     rows += [*absent_r0(problem), *predictions, *scenarios, *_parameters(problem, z)]
-    rows += combinations(problem, z, prior)
-    if not chains.faults:
-        rows += leave_one_out(problem, at_points.log_likelihood, chains, rng)
+    if not problem.model.is_stochastic:
+        rows += combinations(problem, z, prior)
+        if not chains.faults:
+            rows += leave_one_out(problem, at_points.log_likelihood, chains, rng)
     rows += over_time(problem, z[:FEWER_DRAWS], horizon, rng)
-    return Outcome(rows, replace(draws, at_points=at_points))
+    for r0 in (row for row in judged if row.quantity == R0 and row.estimate is not None):
+        if not chains.faults:
+            fit, altered = rests_on(problem, chains, fit, r0, rng)
+            rows += altered
+    return Outcome([fit, *rows], replace(draws, at_points=at_points))
 
 
 def _look_ahead(
@@ -115,7 +127,7 @@ def _look_ahead(
     z, expected, figures = simulate(problem, pd.concat([points, imagined]), z, rng)
     real = len(points)
     rows = summarise(points, problem.clock, expected.mean[:, :real], figures[:, :real])
-    rows = with_prior(rows, simulate(problem, points, prior, rng)[2])
+    rows = with_prior(rows, simulate(problem, points, prior, rng, given_data=False)[2])
     return rows, what_would_help(problem.quantities(z), imagined["measure"], figures[:, real:])
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -14,11 +15,12 @@ from leptofit.inference.problem.clock import Clock, cutoff, known_by
 from leptofit.inference.problem.likelihood import Expectation, Likelihood
 from leptofit.inference.problem.naive_rates import QUANTITIES, NaiveRates, naive_rates
 from leptofit.inference.problem.points import flat_spans, observed_points, regular_points
-from leptofit.inference.task import Outcome, Task
+from leptofit.inference.task import Outcome, Task, joined
 from leptofit.model import Observation
 from leptofit.results.names import R0
-from leptofit.results.records import Estimate, Fit, Prediction
-from leptofit.results.statuses import Role, Status
+from leptofit.results.records import AlteredR0, Estimate, Fit, Prediction
+from leptofit.results.statuses import Alteration, Role, Status
+from leptofit.tables.doubts import described, doubts_of, without
 
 _CASES = {"cases": Observation("total", sympy.S.One, "poisson", sympy.S.One)}
 
@@ -48,7 +50,24 @@ def run(task: Task[None], rng: np.random.Generator) -> Outcome:
     simulated = rng.poisson(means, (FORECAST_DRAWS, len(points)))
     predictions = summarise(points, clock, means, simulated)
     fit = _fit(rates, [row for row in predictions if row.role == Role.FITTED])
-    return Outcome([*estimates, fit, *predictions])
+    return Outcome([*estimates, fit, *predictions, *_without_doubted(task, limit, rates)])
+
+
+def _without_doubted(task: Task[None], limit: float, rates: NaiveRates) -> list[AlteredR0]:
+    """Nothing, unless leaving those figures out changes R0."""
+    known = known_by(task.region, limit)
+    doubts = [doubt for doubt in doubts_of(known) if doubt.table != "covariates"]
+    row = AlteredR0(
+        kind=Alteration.DOUBTED,
+        changed=", ".join(dict.fromkeys(doubt.table for doubt in doubts)),
+        status=Status.OK,
+        note=f"without {described(known, doubts)}",
+    )
+    try:
+        r0 = naive_rates(without(known, doubts), task.life_expectancy).values[R0]
+    except NotApplicable as reason:
+        return [replace(row, status=reason.status, note=joined(row.note, str(reason)))]
+    return [] if r0 == rates.values[R0] else [replace(row, r0=r0)]
 
 
 def naive_cases(rates: NaiveRates, spans: np.ndarray) -> np.ndarray:

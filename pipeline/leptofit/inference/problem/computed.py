@@ -7,6 +7,7 @@ import numpy as np
 from leptofit.analysis.r0 import Reproduction
 from leptofit.inference.problem.compiled import compiled
 from leptofit.inference.problem.regional import RegionalModel
+from leptofit.model import R0_SYMBOL
 from leptofit.results.names import R0
 
 _PRIOR_DRAWS = 500
@@ -24,6 +25,9 @@ class Computed:
         # A fitted parameter of that name stands for R0.
         is_own = R0 not in regional.space.names
         self._has_r0 = is_own and not isinstance(self._compiled.generation, str)
+        self._needs_r0 = self._has_r0 or any(
+            x.has(R0_SYMBOL) for x in regional.model.derived.values()
+        )
         self.names = [R0] * self._has_r0 + list(regional.model.derived)
 
     def reproduction(self, values: np.ndarray) -> Reproduction:
@@ -37,7 +41,7 @@ class Computed:
         if not self.names:
             return np.empty((len(z), 0))
         values = self._regional.values_at_start(z)
-        r0 = self.reproduction(values).r0[:, None]
+        r0 = self.reproduction(values).r0[:, None] if self._needs_r0 else np.zeros((len(z), 1))
         if not self._regional.model.derived:
             return r0
         derived = self._compiled.derived(np.hstack([values, r0]))

@@ -1,7 +1,7 @@
 """One model and one region: what is fitted, to what, and how likely each position is."""
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from functools import cached_property
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from leptofit.inference.errors import NoFit, NotApplicable
 from leptofit.inference.problem.clock import cutoff
 from leptofit.inference.problem.compiled import compiled
 from leptofit.inference.problem.computed import Computed
+from leptofit.inference.problem.likelihood import Expectation
 from leptofit.inference.problem.points import observed_points, regular_points
 from leptofit.inference.problem.predictor import Predictor, Predicts
 from leptofit.inference.problem.regional import RegionalModel
@@ -32,7 +33,10 @@ class SolutionCounts(NamedTuple):
 
 
 class Problem:
-    """Rows after `until` are held out. Without `vary`, the model's variations stay at 0."""
+    """Rows after `until` are held out. Without `vary`, the model's variations stay at 0.
+
+    `fixed` has other values for some parameters that are not fitted.
+    """
 
     def __init__(
         self,
@@ -41,14 +45,18 @@ class Problem:
         until: date | float | None = None,
         life_expectancy: float = NaiveSettings().life_expectancy,
         vary: bool = True,
+        fixed: Mapping[str, float] | None = None,
     ) -> None:
+        self.region, self._settings = region, (until, life_expectancy, vary)
         limit = cutoff(until, is_dated(region.cases))
         self.points = observed_points(region, model.observations, limit)
         self.fitted = self.points[self.points["role"] == Role.FITTED]
         _check_points(model, self.fitted, is_any_held_out=len(self.points) > len(self.fitted))
         self.observed = self.fitted["observed"].to_numpy(float)
 
-        self.regional = RegionalModel.of(model, region, self.fitted, limit, life_expectancy, vary)
+        self.regional = RegionalModel.of(
+            model, region, self.fitted, limit, life_expectancy, vary, fixed or {}
+        )
         self.model, self.clock, self.space = model, self.regional.clock, self.regional.space
         self.compiled = compiled(model)
         self.predict = Predictor(self.regional, self.fitted)
@@ -76,6 +84,17 @@ class Problem:
     def pointwise(self, z: np.ndarray) -> np.ndarray:
         """The log likelihood of each fitted point."""
         return self.predict.likelihood.log_density(self.observed, self.predict(z))
+
+    def at_fitted(
+        self, z: np.ndarray, rng: np.random.Generator
+    ) -> tuple[Expectation, np.ndarray, np.ndarray]:
+        """What is expected of the fitted points, their log likelihood, and new figures for them."""
+        expected, likelihood = self.predict(z), self.predict.likelihood
+        return (
+            expected,
+            likelihood.log_density(self.observed, expected),
+            likelihood.draw(expected, rng),
+        )
 
     def log_likelihood(self, z: np.ndarray) -> np.ndarray:
         return self.pointwise(z)[:, self._counted].sum(axis=1)
@@ -131,6 +150,9 @@ class Problem:
         other.predict = self.predict.hasty()
         is_solved = np.isfinite(other.predict(np.array([z, 0 * z])).mean).all(axis=1)
         return other if is_solved.any() else self
+
+    def altered(self, region: Region, fixed: Mapping[str, float]) -> "Problem":
+        return type(self)(self.model, region, *self._settings, fixed)
 
     def without(self, point: int) -> "Problem":
         """The same problem, with one fitted point left out of the fit."""

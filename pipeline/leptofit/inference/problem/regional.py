@@ -45,12 +45,15 @@ class RegionalModel:
         limit: float,
         life_expectancy: float,
         vary: bool,
+        fixed: Mapping[str, float],
     ) -> "RegionalModel":
         """`fitted` are the region's points up to `limit`. Without `vary`, variations stay at 0."""
         clock = Clock.of(region, model.time_unit)
         end = max(fitted["high"][fitted["high"] > fitted["low"]], default=clock.origin)
         span = float(clock(end))
         start_values = linked_values(model, known_by(region, limit), clock, span, life_expectancy)
+        for name, value in fixed.items():
+            start_values[[*model.parameters].index(name)] = value
         series = fitted[fitted["measure"].isin(model.series)]
         covariates = {
             name: curve

@@ -32,7 +32,8 @@ class Timeline:
         self._regional, self._changing = regional, changing
         self.names = input_names(regional, changing)
         """Of the inputs."""
-        self._slots = [list(regional.model.parameters).index(name) for name in self.names]
+        self.slots = [list(regional.model.parameters).index(name) for name in self.names]
+        """Of the inputs, among the parameters."""
 
         end, needed = at.max(), model_time(regional, at)
         corners = [curve.corners(end) for curve in regional.covariates.values()]
@@ -71,12 +72,12 @@ class Timeline:
             if rng is not None:
                 known = np.hstack([known, more_innovations(known, len(basis) - len(known.T), rng)])
             curves.append(known @ basis[: len(known.T)])
-        for name, slot in zip(self._changing, self._slots[len(curves) :], strict=True):
+        for name, slot in zip(self._changing, self.slots[len(curves) :], strict=True):
             before = values[:, slot]
             after = (changes or {}).get(name, before)
             curves.append(np.where(self._after, after[:, None], before[:, None]))
         inputs = np.empty((len(z), len(self._after), len(curves)))
-        for index, (slot, curve) in enumerate(zip(self._slots, curves, strict=True)):
+        for index, (slot, curve) in enumerate(zip(self.slots, curves, strict=True)):
             inputs[:, :, index] = curve
             values[:, slot] = inputs[:, 0, index]
         return values, inputs

@@ -21,6 +21,7 @@ from leptofit.inference.settings import SamplerSettings
 DRAWS, FEWER_DRAWS = 4_000, 1_000
 """How many draws a summary is made from: as a rule, and at the least."""
 MOST_UNSOLVED = 0.01
+_AGAIN = SamplerSettings(walkers=16, min_ess=500, max_steps=600)
 
 
 def sample_posterior(
@@ -53,6 +54,12 @@ def sample_posterior(
         fault = f"the equations could not be solved for {share:.0%} of proposals: {cause}"
         return replace(chains, faults=[*chains.faults, fault])
     return chains
+
+
+def sample_again(problem: Problem, chains: Chains, rng: np.random.Generator) -> Chains:
+    """More briefly, for a problem that differs a little from the one that gave the `chains`."""
+    peaks = [z for z in chains.proposal.around_modes.means if len(z) == problem.space.size]
+    return sample_posterior(problem, _AGAIN, rng, peaks)
 
 
 def _proposal(
