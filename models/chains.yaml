@@ -21,12 +21,12 @@ parameters:
   R0:
     about: people whom one case infects
     value: 0.1
-    prior: gamma(0.5, 1.5)
+    prior: lognormal(log(0.02), 2.4)
     reason: >-
-      Highest at 0, as spread between people is virtually unknown (Victoriano et al., BMC Infect Dis
+      Mostly near 0, as spread between people is virtually unknown (Victoriano et al., BMC Infect Dis
       9:147, 2009); a review of 1932 to 2022 found 34 suspected cases in all (medRxiv
-      2025.09.02.25334635). It is far wider than that evidence, with 8% above 1, so that the counts
-      get to answer too.
+      2025.09.02.25334635). It is far wider than that evidence, from 0.0002 to 2 with 5% above 1, so
+      that the counts get to answer too.
 
 define:
   gamma: 365.25 / illness

@@ -15,7 +15,7 @@ parameters:
   R0:
     about: people whom one case infects
     value: 0.1
-    prior: gamma(0.5, 1.5)
+    prior: lognormal(log(0.02), 2.4)
     reason: As in the model chains.
 
 define:

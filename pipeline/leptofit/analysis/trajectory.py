@@ -43,15 +43,8 @@ def tabulate(model: Model, times: np.ndarray, curves: Curves | None = None) -> "
     """`time` and the file's compartments."""
     import pandas as pd
 
-    check_start(model)
-    names, curves, values = [*model.outline.compartments], curves or {}, np.array([model.values])
-    every = np.concatenate([times, _looks(times), *(corners for corners, _ in curves.values())])
-    every = np.unique(every[every <= times[-1]])
-    inputs = np.zeros((1, len(every) + 1, len(curves)))
-    for index, (name, curve) in enumerate(curves.items()):
-        inputs[0, :, index] = np.interp(np.append(0, every), *curve)
-        values[0, [*model.parameters].index(name)] = inputs[0, 0, index]
-
+    names, curves = [*model.outline.compartments], curves or {}
+    values, every, inputs = laid_out(model, times, curves)
     system = System(model, levels=[*map(model.size, names)], inputs=[*curves])
     (states,) = system.solve(values, every, SIMULATION_RTOL, inputs).outputs
     if not np.isfinite(states).all():
@@ -65,11 +58,26 @@ def tabulate(model: Model, times: np.ndarray, curves: Curves | None = None) -> "
         )
         remedy = "Check that every flow or event that takes from it stops when it is empty."
         warnings.warn(str(Finding(message, remedy, model.files[0])), stacklevel=3)
-    for message in missed_events(model, values):
-        remedy = "Change its time, or let the model begin earlier with 'start'."
-        warnings.warn(str(Finding(f"{message}.", remedy, model.files[0])), stacklevel=3)
     rows = np.column_stack([times, states[np.searchsorted(every, times)]])
     return pd.DataFrame(rows, columns=["time", *names])
+
+
+def laid_out(
+    model: Model, times: np.ndarray, curves: Curves
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """What a solver is given: a batch of one row, the times to stop at, and the inputs."""
+    check_start(model)
+    values = np.array([model.values])
+    every = np.concatenate([times, _looks(times), *(corners for corners, _ in curves.values())])
+    every = np.unique(every[every <= times[-1]])
+    inputs = np.zeros((1, len(every) + 1, len(curves)))
+    for index, (name, curve) in enumerate(curves.items()):
+        inputs[0, :, index] = np.interp(np.append(0, every), *curve)
+        values[0, [*model.parameters].index(name)] = inputs[0, 0, index]
+    for message in missed_events(model, values):
+        remedy = "Change its time, or let the model begin earlier with 'start'."
+        warnings.warn(str(Finding(f"{message}.", remedy, model.files[0])), stacklevel=4)
+    return values, every, inputs
 
 
 def _looks(times: np.ndarray) -> np.ndarray:

@@ -17,7 +17,7 @@ from leptofit.results.description import Description
 from leptofit.results.draws import netcdf_bytes
 from leptofit.results.frames import as_stored, to_frame
 from leptofit.results.names import LSQ, MCMC, REPORT
-from leptofit.results.records import Estimate, Fit, Prediction, Record, RtPoint, Score
+from leptofit.results.records import AlteredR0, Estimate, Fit, Prediction, Record, RtPoint, Score
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -70,6 +70,11 @@ class FitResult:
     def rt(self) -> pd.DataFrame:
         """R(t) with its interval, as in `rt.csv`. It has no rows if the model has no R(t)."""
         return to_frame(RtPoint, self._outcomes[MCMC].rows(RtPoint))
+
+    @cached_property
+    def assumptions(self) -> pd.DataFrame:
+        """R0 across ranges and without doubted figures, as in `assumptions.csv`."""
+        return to_frame(AlteredR0, self._region.rows(AlteredR0))
 
     @cached_property
     def posterior(self) -> "xr.DataTree":

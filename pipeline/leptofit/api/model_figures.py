@@ -12,6 +12,7 @@ from leptofit.analysis import NoR0Error
 from leptofit.analysis.equilibria import SteadyStates
 from leptofit.analysis.portraits import branches, phase_starts
 from leptofit.analysis.trajectory import Curves, tabulate
+from leptofit.api.preparation import warn_of_deterministic_form
 from leptofit.errors import Finding, LeptofitError, suggest
 from leptofit.model import Model, describe
 from leptofit.report.figures import dynamics
@@ -40,6 +41,7 @@ def simulation_figures(
             "sweep" if len(runs) > 1 else "trajectories": dynamics.trajectories(description, runs),
         }
         if phase:
+            warn_of_deterministic_form(model, "the phase plane")
             figures["phase"] = _phase_plane(model, curves, phase, until)
         if bifurcation:
             figures["bifurcation"] = _bifurcation(model, *bifurcation)

@@ -11,8 +11,9 @@ from datetime import date
 from typing import TYPE_CHECKING
 
 from leptofit.analysis import summary
-from leptofit.analysis.trajectory import tabulate, time_grid
-from leptofit.api.preparation import prepare
+from leptofit.analysis.runs import simulated
+from leptofit.analysis.trajectory import time_grid
+from leptofit.api.preparation import prepare, warn_of_deterministic_form
 from leptofit.workspace.paths import AnyPath
 
 if TYPE_CHECKING:
@@ -48,16 +49,20 @@ def simulate(
     workspace: AnyPath = ".",
     origin: date | str | None = None,
     covariates: "pd.DataFrame | AnyPath | None" = None,
+    runs: int | None = None,
+    seed: int = 1,
 ) -> "pd.DataFrame":
     """`time` and the compartments, every `step` from 0 to `until`, in the model's unit of time.
 
-    The model's covariates follow the table `covariates`, or else the dataset's.
+    The model's covariates follow the table `covariates`, or else the dataset's. A stochastic model
+    gives one random run, or so many `runs` under a first column `run`; `attrs["died_out"]` is then
+    the share of them in which no one is infected at the end.
     """
     times = time_grid(until, step)
     prepared = prepare(
         model, scenario, values, dataset, region, workspace, origin, covariates, until
     )
-    return tabulate(prepared.model, times, prepared.curves)
+    return simulated(prepared.model, times, prepared.curves, runs, seed).table
 
 
 def control(
@@ -76,4 +81,5 @@ def control(
     from leptofit.analysis.control import optimal_control
 
     prepared = prepare(model, scenario, values, dataset, region, workspace, origin)
+    warn_of_deterministic_form(prepared.model, "the optimal control")
     return optimal_control(prepared.model, use, until, prepared.curves)

@@ -63,6 +63,13 @@ def prepare(
     return Prepared(model, {each: curve for each, curve in curves.items() if each not in given})
 
 
+def warn_of_deterministic_form(model: Model, what: str) -> None:
+    if model.is_stochastic:
+        message = f"{what} is that of the model's deterministic form."
+        remedy = "Where few are infected, chance can make a run differ widely from it."
+        warnings.warn(str(Finding(message, remedy, model.files[0])), stacklevel=3)
+
+
 def _day(origin: date | str | None) -> date | None:
     if origin is None or isinstance(origin, date):
         return origin.date() if isinstance(origin, datetime) else origin

@@ -79,6 +79,8 @@ def simulate(
     origin: OriginOption = None,
     covariates: Annotated[Path | None, option("FILE", "A table of the model's covariates.")] = None,
     sweep: Annotated[str | None, option("K=V1,V2", "Run once for each value.")] = None,
+    runs: Annotated[int | None, option("N", "Run a stochastic model so many times.")] = None,
+    seed: Annotated[int, option("N", "Of a stochastic model's random numbers.")] = 1,
     phase: Annotated[str | None, option("X,Y", "Draw two compartments' phase plane.")] = None,
     bifurcation: Annotated[
         str | None, option("K=LOW,HIGH", "Draw the endemic level against R0 as K varies.")
@@ -92,7 +94,8 @@ def simulate(
     """
     import pandas as pd
 
-    from leptofit.analysis.trajectory import tabulate, time_grid
+    from leptofit.analysis.runs import simulated
+    from leptofit.analysis.trajectory import time_grid
     from leptofit.api.preparation import prepare
     from leptofit.csv_files import csv_text
     from leptofit.model import with_values
@@ -107,20 +110,24 @@ def simulate(
         model, scenario, given, dataset, region, ".", origin, covariates, until
     )
     if sweep is None:
-        runs = {"": tabulate(prepared, times, curves)}
+        results = {"": simulated(prepared, times, curves, runs, seed)}
     else:
-        (name, values), runs = _assignment("--sweep", sweep, None), {}
+        (name, values), results = _assignment("--sweep", sweep, None), {}
         others = {each: curve for each, curve in curves.items() if each != name}
         for value in values:
-            run = tabulate(with_values(prepared, {name: value}), times, others)
-            run[name if name in prepared.parameters else f"{name}(0)"] = value
-            runs[f"{name} = {value:.10g}"] = run
+            result = simulated(with_values(prepared, {name: value}), times, others, runs, seed)
+            result.table[name if name in prepared.parameters else f"{name}(0)"] = value
+            results[f"{name} = {value:.10g}"] = result
+    tables = {label: result.table for label, result in results.items()}
     if figures or axes or span:
         from leptofit.api.model_figures import save, simulation_figures
 
-        drawn = simulation_figures(prepared, curves, runs, axes, span)
+        drawn = simulation_figures(prepared, curves, tables, axes, span)
         _announce(save(drawn, figures or Path("figures"), prepared.name, suffix))
-    print_csv(csv_text(pd.concat(runs), _DIGITS))
+    print_csv(csv_text(pd.concat(tables), _DIGITS))
+    for label, result in results.items():
+        for remark in result.remarks:
+            print(f"{label}: {remark}" if label else remark, file=sys.stderr)
 
 
 @app.command()
@@ -144,13 +151,14 @@ def control(
     Example: leptofit control seir-si-saturated --use u1,u2 --figures plots
     """
     from leptofit.analysis.control import optimal_control
-    from leptofit.api.preparation import prepare
+    from leptofit.api.preparation import prepare, warn_of_deterministic_form
     from leptofit.cli.analyses import control_data, control_text
     from leptofit.csv_files import csv_bytes, csv_text
     from leptofit.workspace.atomic import replacing
 
     prepared, curves = prepare(model, scenario, _values(changes), dataset, region, ".", origin)
     names = None if use is None else [name.strip() for name in use.split(",")]
+    warn_of_deterministic_form(prepared, "the optimal control")
     result = optimal_control(prepared, names, until, curves)
     if csv:
         table = result.controls.merge(result.states, on="time")

@@ -50,6 +50,11 @@ def sin(x: Lanes) -> Lanes:
     return _wave(x, 0)
 
 
+def sin_near_zero(x: Lanes) -> Lanes:
+    """Good to ten digits within a quarter turn."""
+    return x * _series(x * x, _SIN)
+
+
 def cos(x: Lanes) -> Lanes:
     return _wave(x, 1)
 

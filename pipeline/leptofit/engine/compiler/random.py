@@ -10,16 +10,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from leptofit.engine.compiler.code import Code, Variables
-from leptofit.engine.compiler.elementary import cos, exp, log
+from leptofit.engine.compiler.elementary import exp, log, sin_near_zero
 from leptofit.engine.compiler.lanes import BITS, Lanes, where
 
 _GOLDEN = 0x9E3779B97F4A7C15
 _MIXING = ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1))
 _ONE = 0x3FF << 52
 """The bits of 1.0. With any fraction beside them, they are a number from 1 to 2."""
-_EXPANDED = 5
+_EXPANDED = 4
 """From this mean on, a Poisson number comes from a normal one."""
-_MOST_COUNTED = 40
+_MOST_COUNTED = 17
+"""Below that mean, more comes up less than once in a million."""
 
 
 def hashed(*keys: np.ndarray | float) -> np.ndarray:
@@ -55,22 +56,25 @@ class Stream:
         return high, low
 
     def poisson(self, mean: Lanes) -> Lanes:
-        """By inversion, or else by the expansion of Giles (2016), ACM Trans. Math. Softw. 42, 7."""
-        code, (u, angle) = self._code, self.uniforms()
-        found = Variables(code, count=0, term=0, left=0)
-        for _ in code.if_any(is_small := (mean > 0) & (mean < _EXPANDED)):
-            found.term = exp(-mean)
-            found.left = where(is_small, u - found.term, 0)
-            for going in code.while_any(lambda: (found.left > 0) & (found.count < _MOST_COUNTED)):
-                found.count += where(going, 1, 0)
-                found.term *= mean / found.count
-                found.left = where(going, found.left - found.term, 0)
-        for _ in code.if_any(is_large := mean >= _EXPANDED):
-            w, sd = (-2 * log(u)).sqrt() * cos(math.tau * angle), mean.sqrt()
-            count = mean + sd * w + (2 + w * w) * (1 / 6) - w * (2 + w * w) / (72 * sd)
-            count += (-8 + w * w * (7 + 3 * w * w)) / (810 * mean)
-            found.count = where(is_large, count.floor().at_least(0), found.count)
-        return found.count
+        """By inversion, or else by the expansion of Giles (2016), ACM Trans. Math. Softw. 42, 7.
+
+        Both are always worked out, as a branch would keep several draws from overlapping.
+        """
+        u, angle = self.uniforms()
+        small = mean.at_most(_EXPANDED)
+        term = exp(-small)
+        left, counted = u - term, self._code.constant(0)
+        for count in range(1, _MOST_COUNTED + 1):
+            counted = where(left > 0, count, counted)
+            term *= small * (1 / count)
+            left -= term
+
+        w = (-2 * log(u)).sqrt() * sin_near_zero(math.pi * (angle - 0.5))
+        large = mean.at_least(_EXPANDED)
+        sd, square = large.sqrt(), w * w
+        last = (square * (7 + 3 * square) - 8) * (1 / 810) - w * (2 + square) * sd * (1 / 72)
+        expanded = large + sd * w + (2 + square) * (1 / 6) + last / large
+        return where(mean >= _EXPANDED, expanded.floor().at_least(0), counted)
 
     def _mixed(self, bits: Lanes) -> Lanes:
         bits = _apply("add", bits, _GOLDEN)

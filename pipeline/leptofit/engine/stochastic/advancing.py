@@ -12,7 +12,7 @@ from leptofit.engine.equations import SolverStatus
 from leptofit.engine.stochastic.firing import Round
 from leptofit.engine.stochastic.propensities import Propensities
 
-CHANGE = 0.1
+CHANGE = 0.2
 """Times the tolerance, the share by which a rate may change with time within a cell. A cell is a
 length of time through which each such part of a rate is held at its mean."""
 MOST_CELLS, MOST_ROUNDS = 256, 200_000

@@ -22,14 +22,14 @@ from leptofit.engine.compiler.lanes import Lanes, Vector, where
 from leptofit.engine.compiler.random import Stream
 from leptofit.engine.stochastic.propensities import Propensities
 
-SMALL = 30
+SMALL = 20
 """A compartment with fewer than this, over the tolerance, changes only one at a time."""
-DRIFT, TURNOVER = 0.05, 0.3
+DRIFT, TURNOVER = 0.05, 0.4
 """Times the tolerance, the shares of a compartment by which it may be expected to change in a leap,
 and that may leave it."""
-WORTH_A_LEAP = 20
+WORTH_A_LEAP = 16
 """Fewer firings are quicker one by one."""
-MOST_SINGLE, BESIDE_A_LEAP = 64, 20
+MOST_SINGLE, BESIDE_A_LEAP = 64, 16
 """Firings one by one, after which it is decided afresh what leaps. The second is for a lane that
 would otherwise keep a leaping neighbour waiting."""
 
@@ -78,7 +78,7 @@ class Round:
                 rate * own[i] for rate, own in zip(rates, rules.changes, strict=True) if i in own
             ]
             net, out = abs(self._sum(moves)), self._sum((-move).at_least(0) for move in moves)
-            drift = net / (DRIFT * x[i]).at_least(x[i].sqrt() / 2)
+            drift = net / (DRIFT * x[i]).at_least(x[i].sqrt())
             turnover = (out / x[i]).at_least(abs(slope)) * (1 / TURNOVER)
             is_large[i] = x[i] * tolerance >= SMALL
             speed = speed.at_least(where(is_large[i], drift.at_least(turnover), 0))

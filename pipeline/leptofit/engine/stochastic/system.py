@@ -17,6 +17,12 @@ from leptofit.engine.stochastic.advancing import CONTROLS, advancing_kernel
 from leptofit.engine.stochastic.propensities import Propensities
 from leptofit.model.reactions import Network
 
+UNFOLLOWED = (
+    "a rate is not a number, or a small compartment fills and empties too fast to be followed",
+    "Look for a division by an empty compartment, or a very short stay in one",
+)
+"""Why a particle has the status `FAILED`, and the remedy."""
+
 
 class Arrival(NamedTuple):
     """Each is (rows, particles), and NaN for a particle that could not be followed."""

@@ -76,7 +76,8 @@ def _refiltered(problem: StochasticProblem, z: np.ndarray) -> Recheck:
     settings, repeats = problem.filter.settings, 1 + np.arange(len(z) * _REPEATS)
     usual = problem.filter(z.repeat(_REPEATS, axis=0), repeats).terms.sum(axis=1)
     sd = np.median(np.nan_to_num(usual.reshape(len(z), -1).std(axis=1, ddof=1), nan=np.inf))
-    more = settings._replace(particles=min(settings.particles * _MORE_PARTICLES, _MOST_PARTICLES))
+    count = min(int(np.median(problem.filter.counts(z))) * _MORE_PARTICLES, _MOST_PARTICLES)
+    more = settings._replace(particles=count, multiples=None)
     coarse, fine = (
         ParticleFilter(problem.regional, problem.fitted, each)(z, 1).terms
         for each in (more, more._replace(tolerance=_FINER))

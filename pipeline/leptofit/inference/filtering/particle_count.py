@@ -4,6 +4,7 @@ A sampler does best for its time when the log of its likelihood has a variance n
 little with less. Doucet, Pitt, Deligiannidis and Kohn (2015), Biometrika 102, 295–313.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,9 @@ MOST_PARTICLES = 8_192
 POSITIONS, REPEATS = 24, 8
 SERVED = 0.8
 """The share of the positions at which the variance is to be low enough."""
+WANTED_EACH, _MOST_DOUBLINGS = 0.4, 4
+_ALLOTTING_PARTICLES, _ALLOTTING_POSITIONS, _FEW_REPEATS = 8_192, (128, 512), 4
+_TELLING = (0.01, 20)
 _GUIDE_COST = 2
 """Of a guided particle, in plain ones."""
 
@@ -44,10 +48,48 @@ def choose_filter(problem: Problem, z: np.ndarray, most: int = MOST_PARTICLES) -
         count = min(count * (2 if best.variance < 4 * WANTED_VARIANCE else 4), most)
 
 
-def _estimates(problem: Problem, z: np.ndarray, settings: FilterSettings) -> np.ndarray:
+def allotted(problem: Problem, z: np.ndarray, settings: FilterSettings) -> FilterSettings:
+    """With more particles where the filter is less exact, as it is at the positions `z`, and fewer
+    elsewhere. A sampler would otherwise stick wherever an estimate came out far too high.
+    """
+    z = z[: np.clip(_ALLOTTING_PARTICLES // settings.particles, *_ALLOTTING_POSITIONS)]
+    with np.errstate(invalid="ignore"):
+        variances = _estimates(problem, z, settings, _FEW_REPEATS).var(axis=1, ddof=1)
+    variances = np.where(np.isnan(variances), np.inf, variances).clip(*_TELLING)
+    least = max(settings.particles // 4 // LANES, 1) * LANES
+    terms = rank_terms(z[:, : len(problem.space.names)])
+    design, logs = terms(z), np.log(variances)
+    ridge = np.diag(np.arange(design.shape[1]) > 0)
+    slopes = np.linalg.solve(design.T @ design + ridge, design.T @ logs)
+    scale = np.mean(np.exp(logs - design @ slopes)) * settings.particles / least / WANTED_EACH
+
+    def multiples(z: np.ndarray) -> np.ndarray:
+        doublings = np.rint(np.log2(scale) + terms(z) @ slopes / np.log(2))
+        return 2 ** doublings.clip(0, _MOST_DOUBLINGS).astype(int)
+
+    return settings._replace(particles=least, multiples=multiples)
+
+
+def rank_terms(sample: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+    """For a regression: a constant, and a curve in each of the first axes' ranks in a sample."""
+    ordered = np.sort(sample, axis=0)
+
+    def terms(z: np.ndarray) -> np.ndarray:
+        ranks = np.transpose([np.searchsorted(x, z[:, i]) for i, x in enumerate(ordered.T)])
+        ranks = ranks / len(ordered)
+        return np.hstack(
+            [np.ones((len(z), 1)), ranks, ranks**4, ranks**16, (1 - ranks) ** 4, (1 - ranks) ** 16]
+        )
+
+    return terms
+
+
+def _estimates(
+    problem: Problem, z: np.ndarray, settings: FilterSettings, count: int = REPEATS
+) -> np.ndarray:
     estimate = ParticleFilter(problem.regional, problem.fitted, settings)
-    repeats = 1 + np.arange(len(z) * REPEATS)
-    return estimate(z.repeat(REPEATS, axis=0), repeats).terms.sum(axis=1).reshape(len(z), -1)
+    repeats = 1 + np.arange(len(z) * count)
+    return estimate(z.repeat(count, axis=0), repeats).terms.sum(axis=1).reshape(len(z), -1)
 
 
 @np.errstate(invalid="ignore")

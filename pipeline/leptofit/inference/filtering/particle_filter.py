@@ -8,6 +8,7 @@ the particles behind any draw can be had again.
 import math
 import os
 from collections import defaultdict
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
@@ -24,7 +25,7 @@ from leptofit.inference.problem.timeline import input_names
 from leptofit.model.noise import THINNED
 
 _PARTICLES_AT_ONCE, _WORTH_THREADS = 16_384, 512
-_THREADS = min(os.cpu_count() or 1, 4)
+THREADS = min(os.cpu_count() or 1, 4)
 """Nearly all the time is spent in the kernel, outside Python's lock."""
 
 
@@ -34,6 +35,8 @@ class FilterSettings(NamedTuple):
     guided: str | None = None
     """A total that is seen by chance, to which the particles are steered."""
     tolerance: float = 1
+    multiples: Callable[[np.ndarray], np.ndarray] | None = None
+    """How many times the `particles` each position gets."""
 
 
 class Filtered(NamedTuple):
@@ -67,16 +70,28 @@ class ParticleFilter:
 
     def __call__(self, z: np.ndarray, repeat: np.ndarray | int = 0) -> Filtered:
         """Each other `repeat` of a position gives an independent estimate."""
-        seeds, count = hashed(*z.T, repeat), len(z) * self.settings.particles
-        threads = _THREADS if count >= _WORTH_THREADS else 1
-        cuts = min(threads * math.ceil(count / threads / _PARTICLES_AT_ONCE), len(z))
+        seeds, counts = hashed(*z.T, repeat), self.counts(z)
+        threads = THREADS if counts.sum() >= _WORTH_THREADS else 1
+        at_once = min(counts.sum() / threads, _PARTICLES_AT_ONCE)
+        jobs = [
+            rows
+            for count in np.unique(counts)
+            for own in [np.flatnonzero(counts == count)]
+            for rows in np.array_split(own, min(math.ceil(len(own) * count / at_once), len(own)))
+        ]
         with ThreadPoolExecutor(threads) as pool:
-            parts = [*pool.map(self._run, np.array_split(z, cuts), np.array_split(seeds, cuts))]
-        return Filtered(*map(np.concatenate, zip(*parts, strict=True)))
+            parts = [*pool.map(lambda rows: self._run(z[rows], seeds[rows], counts[rows[0]]), jobs)]
+        order = np.argsort(np.concatenate(jobs))
+        return Filtered(*(np.concatenate(part)[order] for part in zip(*parts, strict=True)))
+
+    def counts(self, z: np.ndarray) -> np.ndarray:
+        """Of particles, for each position."""
+        multiples = self.settings.multiples
+        return self.settings.particles * (multiples(z) if multiples else np.ones(len(z), int))
 
     @np.errstate(all="ignore")
-    def _run(self, z: np.ndarray, seeds: np.ndarray) -> Filtered:
-        count, _, tolerance = self.settings
+    def _run(self, z: np.ndarray, seeds: np.ndarray, count: int) -> Filtered:
+        tolerance = self.settings.tolerance
         times, rows = self._readings.timeline.times, np.arange(len(z))[:, None]
         values, inputs = self._readings.timeline.given(z)
         particles = self._observed.system.particles(values, times, inputs, seeds, count, tolerance)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from leptofit.engine import SolverStatus
+from leptofit.engine.stochastic.system import UNFOLLOWED
 from leptofit.inference.filtering.particle_filter import Filtered, FilterSettings, ParticleFilter
 from leptofit.inference.filtering.paths import Paths
 from leptofit.inference.problem.likelihood import Expectation
@@ -34,7 +35,8 @@ class StochasticProblem(Problem):
 
     def altered(self, region: Region, fixed: Mapping[str, float]) -> "StochasticProblem":
         other = StochasticProblem(self.model, region, *self._settings, fixed)
-        other.use(self.filter.settings)
+        if other.space.names == self.space.names:
+            other.use(self.filter.settings)
         return other
 
     def log_likelihood(self, z: np.ndarray) -> np.ndarray:
@@ -75,10 +77,7 @@ class StochasticProblem(Problem):
         return SolutionCounts(self.outcomes.sum(), 0, self.outcomes[SolverStatus.FAILED])
 
     def failure(self) -> str:
-        return (
-            "a rate is not a number, or individuals pass through a small compartment too fast "
-            "to be followed. Look for a division by an empty compartment"
-        )
+        return ". ".join(UNFOLLOWED)
 
     def _filtered(self, z: np.ndarray) -> Filtered:
         filtered = self.filter(z)

@@ -91,9 +91,8 @@ def summed_up(
     fit = overview(fit, problem, counts, checked, z, expected.mean, pointwise)
     estimates = [*_estimates(problem, chains, fit)]
     if isinstance(problem, StochasticProblem):
-        fit = replace(
-            fit, particles=problem.filter.settings.particles, filter_sd=solution.filter_sd
-        )
+        particles = round(problem.filter.counts(z).mean())
+        fit = replace(fit, particles=particles, filter_sd=solution.filter_sd)
     else:
         estimates = [maximum.remarked(problem, row) for row in estimates]
     judged = [*judge(estimates, problem, z, prior, pointwise, maximum.bounded)]

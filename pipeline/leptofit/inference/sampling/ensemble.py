@@ -9,8 +9,8 @@ import numpy as np
 from leptofit.inference.sampling.proposal import Proposal
 
 LogDensity = Callable[[np.ndarray], np.ndarray]
-_BATCH = 1_000
-"""How many proposals are drawn and judged at once."""
+_BATCH, _UNBROKEN_BATCH = 1_000, 4_000
+"""How many proposals are drawn and judged at once; the second, where there is no other move."""
 
 
 class Run(NamedTuple):
@@ -28,8 +28,14 @@ class Independence(emcee.moves.Move):
     """
 
     def __init__(
-        self, target: LogDensity, proposal: Proposal, steps: int, rng: np.random.Generator
+        self,
+        target: LogDensity,
+        proposal: Proposal,
+        steps: int,
+        batch: int,
+        rng: np.random.Generator,
     ) -> None:
+        self._batch = batch
         self._target, self._proposal, self._steps, self._rng = target, proposal, steps, rng
         self._pending: Iterator[tuple[np.ndarray, ...]] = iter(())
         self._left_at = self._own_density = np.empty(0)
@@ -49,7 +55,7 @@ class Independence(emcee.moves.Move):
         return state, accepted
 
     def _draw_batch(self, walkers: int) -> tuple[np.ndarray, ...]:
-        steps = max(1, min(self._steps - len(self.accepted), _BATCH // walkers))
+        steps = max(1, min(self._steps - len(self.accepted), self._batch // walkers))
         z = self._proposal.draw(steps * walkers, self._rng)
         parts = z, self._target(z), self._proposal.log_density(z)
         self._pending = zip(
@@ -82,7 +88,9 @@ class Ensemble:
     def run(self, proposal: Proposal, steps: int, local_share: float) -> Run:
         """`local_share` of the steps are differential evolution, which needs no approximation."""
         expected = int(steps * (1 - local_share)) + 1
-        jumps = Independence(self._target, proposal, expected, self._rng)
+        jumps = Independence(
+            self._target, proposal, expected, _BATCH if local_share else _UNBROKEN_BATCH, self._rng
+        )
         moves = [(jumps, 1 - local_share), (emcee.moves.DEMove(), local_share)]
         sampler = _Sampler(self._target, self._state.coords.shape, moves, self._for_emcee)
         self._state = sampler.run_mcmc(self._state, steps, skip_initial_state_check=True)

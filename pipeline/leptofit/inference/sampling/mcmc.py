@@ -18,9 +18,12 @@ from leptofit.results.statuses import Status
 
 MIN_STEPS = 80
 """Fewer give no trustworthy autocorrelation."""
+BURN_IN = 6
 
 POOR_YIELD = 0.04
 """A run is slow if it gives fewer effective samples than this for each draw."""
+COSTLY_POOR_YIELD = 0.01
+"""A run on a costly target is not given up while it gives more."""
 STALL = 3
 """A run has stalled if its yield falls to less than its best over this."""
 EARLY, NEARLY_DONE = 0.3, 0.8
@@ -69,10 +72,17 @@ def sample(
     settings: SamplerSettings,
     rng: np.random.Generator,
     quantities: Quantities = lambda z: z,
+    starts: np.ndarray | None = None,
 ) -> Chains:
-    """Sample from `target`, until each of `quantities` has converged."""
-    ensembles = Ensembles(target, proposal, settings, rng)
-    ensembles.warm_up()
+    """Sample from `target`, until each of `quantities` has converged.
+
+    With `starts` for the walkers, the proposal is taken to be tuned already.
+    """
+    ensembles = Ensembles(target, proposal, settings, rng, starts)
+    if starts is None:
+        ensembles.warm_up()
+    else:
+        ensembles.advance(min(BURN_IN, ensembles.steps_left // 2))
     chains = _run(ensembles, MIN_STEPS, settings, quantities)
     while chains.faults and ensembles.steps_left:
         ensembles.retune(chains.z)
@@ -96,7 +106,8 @@ def _run(
         progress, ess_per_draw = ess / settings.min_ess, ess / chains.log_density.size
         best_yield = max(best_yield, ess_per_draw)
         has_room = ensembles.steps_left > ROOM_TO_RESTART * length
-        if has_room and _is_hopeless(progress, ess_per_draw, best_yield):
+        is_worth_it = not ensembles.is_costly or ess_per_draw < COSTLY_POOR_YIELD
+        if has_room and is_worth_it and _is_hopeless(progress, ess_per_draw, best_yield):
             return chains
         steps = _extension(length, progress)
 

@@ -73,18 +73,21 @@ class Mixture:
     def moved_onto(self, x: np.ndarray, ess: float) -> "Mixture":
         """Shifted and stretched to the mean and covariance of `x`, where chance cannot explain it.
 
-        That asks far fewer draws than a fit does, and keeps the shape of the tails.
+        That asks far fewer draws than a fit does, and keeps the shape of the tails. If `x` has
+        only the first axes, the others stay as they are.
         """
-        gaps = self.means - self.weights @ self.means
+        size, centre = x.shape[1], self.weights @ self.means
+        gaps = self.means - centre
         covariance = np.tensordot(self.weights, self.scales, 1) * self.dof / (self.dof - 2)
-        covariance += (gaps.T * self.weights) @ gaps
+        covariance = (covariance + (gaps.T * self.weights) @ gaps)[:size, :size]
         sd = np.sqrt(np.diag(covariance))
         colour = sd[:, None] * _square_root(covariance / np.outer(sd, sd))
-        whiten, same = np.linalg.inv(colour), np.eye(len(sd))
+        whiten, same = np.linalg.inv(colour), np.eye(size)
         seen = np.cov(whiten @ x.T)
         seen = np.where(abs(seen - same) > 3 / np.sqrt(ess), seen, same)
-        stretch = colour @ _square_root(seen, least=0.05) @ whiten
-        means = x.mean(axis=0) + gaps @ stretch.T
+        stretch = np.eye(len(centre))
+        stretch[:size, :size] = colour @ _square_root(seen, least=0.05) @ whiten
+        means = np.append(x.mean(axis=0), centre[size:]) + gaps @ stretch.T
         return Mixture(self.weights, means, stretch @ self.scales @ stretch.T, self.dof)
 
     def _squares(self, x: np.ndarray) -> np.ndarray:

@@ -11,11 +11,11 @@ from leptofit.inference.errors import NoFit
 from leptofit.inference.filtering.stochastic_problem import StochasticProblem
 from leptofit.inference.problem.likelihood import Expectation
 from leptofit.inference.problem.problem import Problem
+from leptofit.inference.sampling.approach import Approach, approach, around_prior
 from leptofit.inference.sampling.layers import find_layers
 from leptofit.inference.sampling.mcmc import Chains, sample
 from leptofit.inference.sampling.modes import find_modes
 from leptofit.inference.sampling.proposal import Proposal
-from leptofit.inference.sampling.tempering import around_prior, tempered_proposal
 from leptofit.inference.settings import SamplerSettings
 
 DRAWS, FEWER_DRAWS = 4_000, 1_000
@@ -32,9 +32,9 @@ def sample_posterior(
 ) -> Chains:
     """Peaks are sought from the `known` positions too."""
     if isinstance(problem, StochasticProblem):
-        proposal = _stochastic_proposal(problem, settings, rng, known)
+        proposal, starts = _approach(problem, settings, rng, known)
     else:
-        proposal = _proposal(problem, settings, rng, known)
+        proposal, starts = _proposal(problem, settings, rng, known), None
     varies = _varies(problem, proposal.around_modes.means[0], rng)
 
     def watched(z: np.ndarray) -> np.ndarray:
@@ -45,7 +45,7 @@ def sample_posterior(
         return np.hstack([z, np.where(np.isfinite(computed), computed, z[:, :1])])
 
     before = problem.solution_counts()
-    chains = sample(problem.log_posterior, proposal, settings, rng, watched)
+    chains = sample(problem.log_posterior, proposal, settings, rng, watched, starts)
     chains = replace(chains, watched=[*compress(problem.computed.names, varies)])
     after = problem.solution_counts()
     share = (after.unsolved - before.unsolved) / (after.solutions - before.solutions)
@@ -58,6 +58,9 @@ def sample_posterior(
 
 def sample_again(problem: Problem, chains: Chains, rng: np.random.Generator) -> Chains:
     """More briefly, for a problem that differs a little from the one that gave the `chains`."""
+    if isinstance(problem, StochasticProblem) and problem.space.size == chains.z.shape[-1]:
+        unthinned = replace(chains.proposal, ceiling=None)
+        return sample(problem.log_posterior, unthinned, _AGAIN, rng, starts=chains.thinned(DRAWS))
     peaks = [z for z in chains.proposal.around_modes.means if len(z) == problem.space.size]
     return sample_posterior(problem, _AGAIN, rng, peaks)
 
@@ -72,17 +75,17 @@ def _proposal(
     return Proposal.around(modes, find_layers(problem, modes))
 
 
-def _stochastic_proposal(
+def _approach(
     problem: StochasticProblem,
     settings: SamplerSettings,
     rng: np.random.Generator,
     known: Sequence[np.ndarray],
-) -> Proposal:
+) -> Approach:
     try:
         first = _proposal(problem.deterministic(), settings, rng, known)
     except NoFit:
         first = around_prior(problem, rng)
-    return tempered_proposal(problem, first, rng)
+    return approach(problem, first, rng)
 
 
 @np.errstate(invalid="ignore")

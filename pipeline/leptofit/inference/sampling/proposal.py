@@ -4,10 +4,12 @@ Any approximation leaves the sampler exact; a better one makes it faster. Skewed
 straightened first, and a mixture then follows what curvature and modes remain.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from leptofit.inference.sampling.arms import Arm
 from leptofit.inference.sampling.layers import Layers
 from leptofit.inference.sampling.mixture import Mixture
 from leptofit.inference.sampling.modes import Mode
@@ -15,6 +17,8 @@ from leptofit.inference.sampling.warp import Warp
 
 SAFETY = 0.08
 """The share of proposals that go widely around every mode, so that none can be lost."""
+LEAST_KEPT = 0.02
+"""The share of draws that are kept under any `ceiling`, in case that is wrong."""
 MOST_DRAWS, DRAWS_PER_ENTRY = 6_000, 20
 """A refit takes this many draws, or if that is more, so many for each entry of a covariance."""
 LEAST_ESS_PER_AXIS = 4
@@ -32,9 +36,12 @@ LAYER_WIDENING = 1.1
 class Proposal:
     around_modes: Mixture
     fitted: Mixture
-    warp: Warp | None = None
+    warp: Warp | Arm | None = None
     layers: Mixture | None = None
     """If there are any, they are moved onto the draws, and no mixture is fitted."""
+    ceiling: Callable[[np.ndarray], np.ndarray] | None = None
+    """A log density, to which draws are thinned wherever this one is higher. The result is known
+    only up to a constant. Tierney (1994), Annals of Statistics 22, 1701–1728."""
 
     @classmethod
     def around(cls, modes: list[Mode], layers: Layers | None = None) -> "Proposal":
@@ -47,13 +54,32 @@ class Proposal:
         return cls(_widened(first), stacked, layers.warp, stacked)
 
     def draw(self, count: int, rng: np.random.Generator) -> np.ndarray:
+        if self.ceiling is None:
+            return self._draw(count, rng)
+        kept: list[np.ndarray] = []
+        while sum(map(len, kept)) < count:
+            z = self._draw(2 * count, rng)
+            log_chances = self._log_kept(z, self._log_density(z))
+            kept.append(z[-rng.standard_exponential(len(z)) < log_chances])
+        return np.vstack(kept)[:count]
+
+    def log_density(self, z: np.ndarray) -> np.ndarray:
+        plain = self._log_density(z)
+        return plain + self._log_kept(z, plain)
+
+    def _log_kept(self, z: np.ndarray, log_density: np.ndarray) -> np.ndarray | float:
+        if self.ceiling is None:
+            return 0.0
+        return (self.ceiling(z) - log_density).clip(np.log(LEAST_KEPT), 0)
+
+    def _draw(self, count: int, rng: np.random.Generator) -> np.ndarray:
         z = self.fitted.draw(count, rng)
         z = self.warp.backward(z) if self.warp else z
         safe = rng.uniform(size=count) < SAFETY
         z[safe] = self.around_modes.draw(safe.sum(), rng)
         return z
 
-    def log_density(self, z: np.ndarray) -> np.ndarray:
+    def _log_density(self, z: np.ndarray) -> np.ndarray:
         x, log_jacobian = self._warped(z)
         fitted = self.fitted.log_density(x) + log_jacobian + np.log1p(-SAFETY)
         return np.logaddexp(fitted, self.around_modes.log_density(z) + np.log(SAFETY))
@@ -76,6 +102,19 @@ class Proposal:
             return replace(self, around_modes=safety, fitted=fitted)
         warp = Warp.of_draws(draws, ess)
         return Proposal(safety, self._mixture(draws, warp, ess, grow), warp)
+
+    def straightened(self, draws: np.ndarray, ess: float, axes: int) -> "Proposal":
+        """Fitted to draws anew, with an `Arm` along one of the first `axes`."""
+        size, arm = draws.shape[1], Arm.of_draws(draws, ess, axes)
+        x, one = arm.forward(draws)[0], np.ones((1, len(draws)))
+        safety = _widened(Mixture.fit(draws, one, _dof(size), ess, 1))
+        if self.layers:
+            fitted = self.layers.moved_onto(x[:, :axes], ess)
+        else:
+            fitted = Mixture.fit(x, one, _dof(size), ess, ITERATIONS_FOR_ONE)
+        return Proposal(
+            safety, replace(fitted, scales=LAYER_WIDENING * fitted.scales), arm, self.layers
+        )
 
     def without_layers(self) -> "Proposal":
         """The same for now, but a refit then follows the draws alone."""

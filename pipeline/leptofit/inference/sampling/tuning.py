@@ -27,20 +27,27 @@ MOST_HALVINGS = 40
 
 
 class Ensembles:
+    """`starts` come with a target that is costly, and a proposal that was tuned beforehand."""
+
     def __init__(
         self,
         target: LogDensity,
         proposal: Proposal,
         settings: SamplerSettings,
         rng: np.random.Generator,
+        starts: np.ndarray | None = None,
     ) -> None:
         self.proposal, self.acceptance, self.steps_taken = proposal, FIRST_GUESS_OF_ACCEPTANCE, 0
+        self.is_costly = starts is not None
         self._max_steps, self._rng = settings.max_steps, rng
         walkers = _walker_count(settings, size=proposal.fitted.means.shape[1])
-        self._ensembles = [
-            Ensemble(target, _disperse(target, proposal, index, walkers, own), own)
-            for index, own in enumerate(rng.spawn(settings.ensembles))
-        ]
+        self._ensembles = []
+        for index, own in enumerate(rng.spawn(settings.ensembles)):
+            if starts is None:
+                z = _disperse(target, proposal, index, walkers, own)
+            else:
+                z = starts[(index + settings.ensembles * np.arange(walkers)) % len(starts)]
+            self._ensembles.append(Ensemble(target, z, own))
 
     @property
     def steps_left(self) -> int:
@@ -49,6 +56,8 @@ class Ensembles:
     def advance(self, steps: int) -> Run:
         """The arrays of the result have a first axis of ensembles."""
         local_share = float(np.clip(ENOUGH_ACCEPTANCE - self.acceptance, *LOCAL_SHARES))
+        if self.is_costly and self.acceptance > POOR_ACCEPTANCE:
+            local_share = 0  # its small batches would take most of the time
         runs = [ensemble.run(self.proposal, steps, local_share) for ensemble in self._ensembles]
         z, log_density, acceptances = map(np.array, zip(*runs, strict=True))
         self.steps_taken += steps

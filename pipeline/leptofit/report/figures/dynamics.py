@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -15,7 +16,7 @@ from leptofit.results.description import (
     Description,
 )
 
-MAX_PANELS = 24
+MAX_PANELS, MAX_PATHS = 24, 50
 _DASHES = ["-", "--", "-.", ":"]
 
 
@@ -24,12 +25,24 @@ def trajectories(model: Description, runs: Mapping[str, pd.DataFrame]) -> Figure
     figure, panels = _panels(model, [each["name"] for each in model["compartments"]])
     for name, axes in panels.items():
         for index, (label, run) in enumerate(runs.items()):
-            axes.plot(run["time"], run[name], label=label, **_pen(index))
+            if run.columns[:2].tolist() == ["run", "time"]:
+                axes.plot(*_paths(run, name), label=label, lw=0.6, alpha=0.5, **_pen(index))
+            else:
+                axes.plot(run["time"], run[name], label=label, **_pen(index))
         axes.set_xlabel(f"time ({model['time_unit']}s)")
         _from_zero(axes)
     if len(runs) > 1:
         _legend(figure, axes.lines)
     return figure
+
+
+def _paths(runs: pd.DataFrame, name: str) -> list[np.ndarray]:
+    """The first random runs as one line, with a gap after each."""
+    shown = runs[runs.iloc[:, 0] <= MAX_PATHS]
+    rows = (
+        shown[column].to_numpy(float).reshape(shown.iloc[-1, 0], -1) for column in ("time", name)
+    )
+    return [np.pad(x, ((0, 0), (0, 1)), constant_values=np.nan).ravel() for x in rows]
 
 
 def schedule(model: Description, controls: pd.DataFrame) -> Figure:
