@@ -11,12 +11,17 @@ r0:
     infecting them
 
 parameters:
-  growth: {about: yearly growth rate of exposure}
+  growth:
+    about: yearly growth rate of exposure
+    min: -2
+    max: 2
+    reason: No preference for rise or fall; up to sevenfold a year either way.
   R0:
     about: people whom one case infects
     value: 0.1
     prior: lognormal(log(0.02), 2.4)
-    reason: As in the model chains.
+    max: 2
+    reason: As in the model chains. Beyond 2, nearly everyone would fall ill within months.
 
 define:
   beta: R0 * (gamma + mu)

@@ -51,7 +51,7 @@ def simulated(
     table.insert(0, "run", np.arange(1, runs + 1).repeat(len(times)), allow_duplicates=True)
     if not model.infected:
         return Runs(table, [])
-    is_over = ~sizes[:, -1, np.isin(names, model.outline.infected)].any(axis=1)
+    is_over = sizes[:, -1, np.isin(names, model.outline.infected)].sum(axis=1) == 0
     table.attrs["died_out"] = float(is_over.mean())
     return Runs(table, [*_remarks(model, times[-1], is_over, infections)])
 

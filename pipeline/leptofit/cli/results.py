@@ -13,7 +13,7 @@ from leptofit.results.dataset import latest_table
 from leptofit.results.frames import from_frame
 from leptofit.results.names import COMPARISON_FILE, LSQ, MCMC, R0, REPORT, VALIDATE
 from leptofit.results.records import BacktestScore, Estimate, R0Estimate
-from leptofit.results.statuses import Misfit, Status
+from leptofit.results.statuses import Misfit, Side, Status
 
 MOST_ROWS = 60
 _R0_HEADER = ("region", "model", "method", "R0", "95% interval", "remark")
@@ -103,6 +103,10 @@ def _remark(row: Estimate | R0Estimate) -> str:
         return _MISFITS.get(row.misfit, "does not follow the data")
     if row.method == LSQ and row.low is None and row.high is None:
         return "not determined"
+    if isinstance(row, R0Estimate) and row.survey_only:
+        return "set by a survey"
+    if isinstance(row, R0Estimate) and row.side == Side.DEPENDS:
+        return "its side of 1 depends on assumptions"
     return f"set by {row.verdict.replace('-', ' ')}" if row.verdict else ""
 
 

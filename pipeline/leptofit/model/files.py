@@ -48,16 +48,14 @@ def read_merged(path: Path, calibrate: bool) -> tuple[Document, tuple[Path, ...]
 
 
 def _own_first(merged: Document, files: set[str]) -> Document:
-    """Results list the parameters in order, and a model's own matter more than included ones."""
-    if not isinstance(entries := merged.data.get("parameters"), dict):
-        return merged
-    own = {
-        key[1:]
-        for key, at in merged.places.items()
-        if key[:1] == ("parameters",) and at.file in files
-    }
-    ordered = dict(sorted(entries.items(), key=lambda item: (item[0],) not in own))
-    return Document({**merged.data, "parameters": ordered}, merged.places)
+    """Results keep the order of parameters and measures, and a model's own matter most."""
+    own = {key[:2] for key, at in merged.places.items() if at.file in files}
+    data = dict(merged.data)
+    for section in ("parameters", "observe"):
+        if isinstance(entries := data.get(section), dict):
+            order = {name: (section, name) not in own for name in entries}
+            data[section] = {name: entries[name] for name in sorted(order, key=order.__getitem__)}
+    return Document(data, merged.places)
 
 
 def _read_included(layer: Document, folder: Path) -> dict[Path, Document]:

@@ -140,7 +140,7 @@ def _r0_estimates(dataset: str, hosts: Mapping[str, str], frames: Frames) -> lis
     rows.sort(key=lambda row: (regions[row.region], list(hosts).index(row.model)))
     r0s = [_r0(dataset, hosts[x.model], x, fits[x.region, x.model, x.method]) for x in rows]
     sound = [x for x in r0s if x.method == MCMC and x.status == Status.OK and not x.misfit]
-    taken = {(row.region, row.r0_of, Side.of(row.low, row.high)) for row in sound}
+    taken = {(row.region, row.r0_of, row.side) for row in sound}
     opposite: dict[Side | None, Side] = {Side.ABOVE: Side.BELOW, Side.BELOW: Side.ABOVE}
     # A side does not hold if another sound model of the same host takes the other.
     return [

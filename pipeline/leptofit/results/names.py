@@ -12,3 +12,6 @@ COMPARISON_FILE = "comparison.csv"
 R0 = "R0"
 NAIVE_HOST = "people"
 """Whose R0 the naive one is."""
+
+DETERMINISTIC_FORM = "least squares fits the deterministic form of this stochastic model"
+"""A part of the note of such a fit."""

@@ -24,7 +24,7 @@ from leptofit.tables.doubts import Doubt, described, doubts_of, without
 
 WEIGHED, LEAST_ESS, HEAVIEST = 2_000, 0.25, 0.01
 """Of so many draws, this share must still count, and none may have more of the weight than this."""
-MOVES = np.array([0.05, 0.15, 0.15])
+MOVES = np.array([0.05, 0.2, 0.2])
 """A change moves R0 if it shifts the median, or an end, by this share of the interval's width."""
 ALIKE, ALIKE_ABOVE_1 = 0.25, 0.01
 """Posteriors are alike if their quantiles are within this many sds, and P(R0 > 1) within this."""
@@ -45,10 +45,11 @@ def rests_on(
         name: [trial.under(Alteration.RANGE, name, {name: end}, value=end) for end in ends]
         for name, ends in ranges.items()
     }
-    movers = {name: rows for name, rows in by_name.items() if any(map(trial.is_moved, rows))}
+    movers = {name: rows for name, rows in by_name.items() if trial.is_apart(*rows)}
     doubts = trial.doubts()
-    rows = [*(row for own in by_name.values() for row in own), *trial.without_each(doubts)]
-    for left_out in [[], doubts] if any(map(trial.is_moved, rows[2 * len(ranges) :])) else [[]]:
+    of_doubts = [*trial.without_each(doubts)]
+    rows = [*(row for own in by_name.values() for row in own), *of_doubts]
+    for left_out in [[], doubts] if any(map(trial.is_apart, of_doubts)) else [[]]:
         if len(movers) + bool(left_out) > 1:
             rows += trial.at_corners(movers, left_out)
 
@@ -142,9 +143,10 @@ class _Trial:
             return replace(row, status=Status.NOT_APPLICABLE, note=joined(note, "there is no R0"))
         return replace(row, r0=found[0], low=found[1], high=found[2])
 
-    def is_moved(self, row: AlteredR0) -> bool:
-        shifts = abs(np.array([row.r0, row.low, row.high], float) - self._r0)
-        return bool((shifts > MOVES * np.ptp(self._r0) + 1e-9 * self._r0[0]).any())
+    def is_apart(self, row: AlteredR0, other: AlteredR0 | None = None) -> bool:
+        """From another, or else from the fit's own."""
+        one, two = (np.array([x.r0, x.low, x.high], float) if x else self._r0 for x in (row, other))
+        return bool((abs(one - two) > MOVES * np.ptp(self._r0) + 1e-9 * self._r0[0]).any())
 
     def _by_weights(self, other: Problem) -> np.ndarray | None:
         """The error of taking only some of the draws is divided out."""

@@ -20,13 +20,13 @@ from leptofit.inference.problem.predictor import Predictor
 from leptofit.inference.problem.problem import Problem
 from leptofit.inference.settings import LsqSettings
 from leptofit.inference.task import Outcome, Task, joined
+from leptofit.results.names import DETERMINISTIC_FORM
 from leptofit.results.records import Estimate, Fit, Prediction, ProfilePoint
 from leptofit.results.statuses import Limit, Status
 
 SIMULATIONS = 1_000
 """Of the data, to check the fit against."""
 MANY_UNSOLVED = 0.05
-DETERMINISTIC_FORM = "least squares fits the deterministic form of this stochastic model"
 _OPEN = {
     (True, True): "the data do not determine it: far higher and far lower values fit as well",
     (True, False): "the data set no lower limit",

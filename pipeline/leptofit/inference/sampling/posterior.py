@@ -58,9 +58,6 @@ def sample_posterior(
 
 def sample_again(problem: Problem, chains: Chains, rng: np.random.Generator) -> Chains:
     """More briefly, for a problem that differs a little from the one that gave the `chains`."""
-    if isinstance(problem, StochasticProblem) and problem.space.size == chains.z.shape[-1]:
-        unthinned = replace(chains.proposal, ceiling=None)
-        return sample(problem.log_posterior, unthinned, _AGAIN, rng, starts=chains.thinned(DRAWS))
     peaks = [z for z in chains.proposal.around_modes.means if len(z) == problem.space.size]
     return sample_posterior(problem, _AGAIN, rng, peaks)
 

@@ -12,7 +12,7 @@ from leptofit.report.figures.layout import ALARM, GREY, Layout, padded, set_axis
 from leptofit.report.figures.style import METHOD_COLOURS
 from leptofit.report.soundness import R0Row, flaw, ladder_steps
 from leptofit.report.text.language import Language
-from leptofit.report.text.phrases import r0_text, step_name, title
+from leptofit.report.text.phrases import has_few_infected, r0_text, step_name, title
 from leptofit.results.names import LSQ, MCMC, NAIVE
 from leptofit.results.records import (
     LadderStep,
@@ -24,6 +24,17 @@ from leptofit.results.statuses import Verdict
 MOST_NAMED = 60
 ROW_HEIGHT, LEFT, RIGHT = 0.21, 1.9, 5.6
 _MARKERS = {NAIVE: "D", LSQ: "s", MCMC: "o"}
+_SIGNS = {"*": "figure.assumed", "§": "figure.survey", "‡": "figure.few"}
+_REACH: dict[str, Any] = {
+    "color": METHOD_COLOURS[MCMC],
+    "lw": 5,
+    "alpha": 0.22,
+    "solid_capstyle": "butt",
+}
+_FAR_BELOW = 0.1
+"""A lower R0 is left to an arrow in the enlarged panel."""
+_WIDER = 1.2
+"""Other assumptions are drawn if they widen an interval by more than this."""
 
 
 class Line(NamedTuple):
@@ -92,14 +103,22 @@ def across_regions(heading: str, rows: Sequence[R0Estimate], language: Language)
 def _forest(heading: str, lines: Sequence[Line], language: Language) -> Figure:
     """Where the naive R0 lies far from the others, a second panel enlarges those."""
     drawn = [row for line in lines for row in line.rows if _drawable(row)]
-    whole, near = _range(drawn), _range([row for row in drawn if row.method != NAIVE])
+    calibrated = [row for row in drawn if row.method != NAIVE]
+    whole, near = (
+        _range(drawn),
+        _range([x for x in calibrated if (x.r0 or 0) > _FAR_BELOW] or calibrated),
+    )
     panels = {"axis.r0": (LEFT, RIGHT, whole)}
-    if any(row.method != NAIVE for row in drawn) and near[0] / whole[0] > 30:
+    if calibrated and near[0] / whole[0] > 30:
         panels = {"axis.r0": (LEFT, 3.45, whole), "axis.r0_near": (3.65, RIGHT, near)}
     height = ROW_HEIGHT * len(lines)
     legend = _legend(drawn, language)
-    if any(_sign(line.rows[0]) == "*" for line in lines if len(line.rows) == 1):
-        legend.append(Line2D([], [], ls="", label=language("figure.assumed")))
+    signs = {_sign(line.rows[0]) for line in lines if len(line.rows) == 1}
+    legend += [
+        Line2D([], [], ls="", label=language(key)) for x, key in _SIGNS.items() if x in signs
+    ]
+    if any(_reach(row) for line in lines if len(line.rows) == 1 for row in line.rows):
+        legend.append(Line2D([], [], label=language("figure.reach"), **_REACH))
     layout = Layout(heading, height + 0.5, legend)
     for label, (left, right, limits) in panels.items():
         axes = layout.panel(left, 0, right - left, height)
@@ -142,6 +161,8 @@ def _draw(axes: Axes, y: float, rows: Sequence[R0Row]) -> None:
         axes.plot(
             inside, [y] * len(inside), ls="", zorder=4, **_style(first.method, unsound, **crowd)
         )
+        if len(rows) == 1 and (reach := _reach(first)):
+            axes.plot(np.clip(reach, left, right), [y, y], zorder=1, **_REACH)
         if len(rows) == 1 and first.r0:
             _draw_interval(axes, y, first, first.r0)
 
@@ -164,9 +185,21 @@ def _beside(rows: Sequence[R0Row], language: Language) -> str:
 
 
 def _sign(row: R0Row) -> str:
-    return (
-        "" if row.r0 is None else "†" if flaw(row) else "*" if row.verdict == Verdict.PRIOR else ""
-    )
+    signs = {
+        "†": flaw(row),
+        "‡": has_few_infected(row),
+        "§": isinstance(row, R0Estimate) and row.survey_only,
+        "*": row.verdict == Verdict.PRIOR,
+    }
+    return "" if row.r0 is None else next((sign for sign, holds in signs.items() if holds), "")
+
+
+def _reach(row: R0Row) -> tuple[float, float] | None:
+    """How far the interval goes under other assumptions."""
+    if not (isinstance(row, R0Estimate) and row.r0_least and row.r0_most and row.low and row.high):
+        return None
+    is_wider = row.r0_most - row.r0_least > _WIDER * (row.high - row.low)
+    return (row.r0_least, row.r0_most) if is_wider else None
 
 
 def _drawable(row: R0Row) -> bool:
@@ -176,7 +209,7 @@ def _drawable(row: R0Row) -> bool:
 def _range(rows: Sequence[R0Row]) -> tuple[float, float]:
     """Intervals may widen it, but not so far that the estimates are crowded."""
     middles = [1, *(row.r0 for row in rows if row.r0)]
-    ends = [end for row in rows for end in (row.low, row.high) if end]
+    ends = [end for row in rows for end in _reach(row) or (row.low, row.high) if end]
     return padded([*middles, *np.clip(ends, min(middles) / 10, max(middles) * 10)], log=True)
 
 

@@ -87,12 +87,15 @@ def scenarios(region: RegionResults, language: Language) -> Figure | None:
     if not rows:
         return None
     height = 0.3 * len(rows)
-    layout = Layout(title("scenarios", language, region.name), height + 0.5)
+    legend = [Line2D([], [], ls="", label=f"* {language('cell.repeats_input')}")]
+    legend = legend if any(row.repeats_input for row in rows) else []
+    layout = Layout(title("scenarios", language, region.name), height + 0.5, legend)
     axes = layout.panel(3.3, 0, 4, height)
     shares = 100 * np.array([(x.share, x.share_low, x.share_high) for x in rows], float).T
     for y, row in enumerate(rows):
         label = f"{row.model}, {language.gloss(row.scenario)}: {language.gloss(row.measure)}"
-        layout.write(0.1, 0.3 * (y + 0.5), shortened(label, 60), 3.3, size=8.5)
+        sign = " *" if row.repeats_input else ""
+        layout.write(0.1, 0.3 * (y + 0.5), shortened(label, 58) + sign, 3.3, size=8.5)
     axes.hlines(range(len(rows)), *shares[1:], color=_BLUE)
     axes.plot(shares[0], range(len(rows)), "o", color=_BLUE)
     set_axis(

@@ -6,12 +6,21 @@ from datetime import datetime
 from functools import partial
 
 from leptofit.report.soundness import flaw, ladder_steps, sound_models
+from leptofit.report.text.assumptions import doubted, rests_on
 from leptofit.report.text.language import Language
-from leptofit.report.text.phrases import r0_text, side, step_name, whose
+from leptofit.report.text.phrases import is_unsteady, r0_text, step_name, whose
 from leptofit.results.names import NAIVE, R0
-from leptofit.results.records import Combination, ModelLoo, Prediction, R0Estimate, RtPoint, Score
+from leptofit.results.records import (
+    Combination,
+    LadderStep,
+    ModelLoo,
+    Prediction,
+    R0Estimate,
+    RtPoint,
+    Score,
+)
 from leptofit.results.region import RegionResults
-from leptofit.results.statuses import Choice, Limit, Role, Verdict
+from leptofit.results.statuses import Choice, Limit, Role, Side, Verdict
 
 MOST_TOLD = 3
 """More held-out figures than this are counted, and not told one by one."""
@@ -35,6 +44,7 @@ def answer(region: RegionResults, language: Language) -> list[str]:
         of_lead(_lead),
         [*of_lead(_trend), *_naive(region, language)],
         of_lead(_held_out),
+        *_other_hosts(region, sound, language),
         [*_others(region, sound, language), *_unsound(region, language)],
     ]
     return [text for sentences in paragraphs if (text := " ".join(sentences))]
@@ -59,6 +69,9 @@ def _headline(region: RegionResults, model: str, language: Language) -> str:
         return language("answer.no_r0", model=model)
     if lack := _lack(region, model):
         return language(f"answer.{lack}")
+    if r0.survey_only:
+        value = r0_text(r0, language)
+        return language("answer.survey", r0=whose(r0, language), model=model, value=value)
     if r0.verdict == Verdict.PRIOR and r0.low != r0.high:
         return language("answer.undetermined", r0=whose(r0, language), model=model)
     return _statement(r0, language)
@@ -82,14 +95,14 @@ def _lead(region: RegionResults, model: str, language: Language) -> Iterator[str
         yield from _latest_rt(region, model, language)
         yield from _cautions(region, model, language)
         return
-    if (statement := _statement(r0, language)) != _headline(region, model, language):
-        yield statement
+    if _lack(region, model) or (r0.verdict == Verdict.PRIOR and r0.low != r0.high):
+        yield _statement(r0, language)
     yield from _grounds(region, model, language)
 
 
 def _statement(r0: R0Estimate, language: Language) -> str:
     value, low, high = language.apart(r0.r0, r0.low, r0.high)
-    form = "fixed" if r0.low == r0.high else "forced" if r0.forced else side(r0)
+    form = "fixed" if r0.low == r0.high else "forced" if _is_forced(r0) else r0.side
     name = whose(r0, language)
     return language(f"statement.{form}", model=r0.model, r0=name, value=value, low=low, high=high)
 
@@ -98,12 +111,12 @@ def _grounds(region: RegionResults, model: str, language: Language) -> Iterator[
     """How far a sound posterior's R0 can be believed."""
     r0, fit = region.r0(model), region.fit(model)
     if r0.low != r0.high:
-        yield language(f"grounds.{r0.verdict}")
-        chance = language.chance(r0.p_above_1)
-        yield language("grounds.forced" if r0.forced else "grounds.chance", chance=chance)
-    if note := region.models[model]["r0"]["note"]:
-        yield language("grounds.note", note=language.gloss(note))
-    if side(r0) == "below" and (fit.r_start or 0) > 1:
+        if not r0.survey_only:
+            yield language(f"grounds.{r0.verdict}")
+        yield from _chance(region, r0, language)
+    yield from rests_on(region, r0, language)
+    yield from _note(region, model, language)
+    if r0.side == Side.BELOW and (fit.r_start or 0) > 1:
         yield language("grounds.growing", value=language.apart(fit.r_start)[0])
     yield from _latest_rt(region, model, language)
     (estimate,) = (row for row in region.estimates(model) if row.quantity == R0)
@@ -112,6 +125,23 @@ def _grounds(region: RegionResults, model: str, language: Language) -> Iterator[
         gain = language.percent(estimate.would_gain)
         yield language(f"grounds.{kind}", measure=language.gloss(measure), gain=gain)
     yield from _cautions(region, model, language)
+
+
+def _is_forced(r0: R0Estimate) -> bool:
+    return bool(r0.forced) and r0.side != Side.DEPENDS
+
+
+def _chance(region: RegionResults, r0: R0Estimate, language: Language) -> Iterator[str]:
+    """That R0 exceeds 1, unless other assumptions would overturn it."""
+    if r0.side == Side.DEPENDS or is_unsteady(r0):
+        return
+    chance, before = map(language.chance, (r0.p_above_1, region.fit(r0.model).prior_p_above_1))
+    if r0.forced:
+        yield language("grounds.forced", chance=chance)
+    elif r0.verdict == Verdict.PRIOR and before:
+        yield language("grounds.chance_from", chance=chance, before=before)
+    else:
+        yield language("grounds.chance", chance=chance)
 
 
 def _latest_rt(region: RegionResults, model: str, language: Language) -> Iterator[str]:
@@ -188,16 +218,40 @@ def _naive(region: RegionResults, language: Language) -> Iterator[str]:
     if fit.series_observed and fit.series_expected is not None:
         expected = _count(fit.series_expected, language)
         yield language("answer.naive_run", expected=expected, n=fit.series_observed)
+    yield from doubted(region, r0, language)
+
+
+def _other_hosts(
+    region: RegionResults, sound: list[str], language: Language
+) -> Iterator[list[str]]:
+    """A paragraph for each host but the lead's. A model whose side of 1 holds speaks first."""
+    r0s = [r0 for r0 in map(region.r0, sound) if r0.r0 is not None]
+    for host in [*dict.fromkeys(r0.r0_of for r0 in r0s)][1:]:
+        own = [r0 for r0 in r0s if r0.r0_of == host]
+        sentences = []
+        for r0 in sorted(own, key=lambda r0: r0.side not in (Side.ABOVE, Side.BELOW)):
+            sentences += [_statement(r0, language), *rests_on(region, r0, language)]
+            if len(sentences) == 1 and r0.side in (Side.ABOVE, Side.BELOW):
+                sentences += [language(f"grounds.{r0.verdict}"), *_chance(region, r0, language)]
+                sentences += _note(region, r0.model, language)
+        yield sentences
+
+
+def _note(region: RegionResults, model: str, language: Language) -> Iterator[str]:
+    if note := region.models[model]["r0"]["note"]:
+        yield language("grounds.note", note=language.gloss(note))
 
 
 def _others(region: RegionResults, sound: list[str], language: Language) -> Iterator[str]:
-    alike: dict[tuple[str, Verdict | None], list[str]] = {}
+    """Of the lead's host; and then all models side by side."""
+    alike: dict[tuple[str, str], list[str]] = {}
     for r0 in map(region.r0, sound[1:]):
-        if r0.r0 is not None:
+        if r0.r0 is not None and r0.r0_of == region.r0(sound[0]).r0_of:
             told = language("answer.by", value=r0_text(r0, language), model=r0.model)
-            alike.setdefault((whose(r0, language), r0.verdict), []).append(told)
-    for (name, verdict), values in alike.items():
-        yield language(f"others.{verdict}", r0=name, values=language.listed(values))
+            grounds = "survey" if r0.survey_only else str(r0.verdict)
+            alike.setdefault((whose(r0, language), grounds), []).append(told)
+    for (name, grounds), values in alike.items():
+        yield language(f"others.{grounds}", r0=name, values=language.listed(values))
     tied = [x for x in region.rows(ModelLoo) if x.choice == Choice.TIED and x.model in sound]
     rivals = [row.model for row in tied if row.group == tied[0].group]
     if len(rivals) > 1:
@@ -205,8 +259,16 @@ def _others(region: RegionResults, sound: list[str], language: Language) -> Iter
         yield language(f"answer.{form}", models=language.listed(rivals))
     steps = [step for step in ladder_steps(region) if step.r0 is not None and not flaw(step)]
     if len(steps) > 1:
-        values = [f"{language.apart(step.r0)[0]} ({step_name(step, language)})" for step in steps]
+        values = [f"{_step_value(step, language)} ({step_name(step, language)})" for step in steps]
         yield language("answer.ladder", steps=language.listed(values))
+
+
+def _step_value(step: LadderStep, language: Language) -> str:
+    """Where the data bound it on one side only, the best value means little."""
+    r0, low, high = language.apart(step.r0, step.low, step.high)
+    if bool(low) == bool(high):
+        return r0
+    return language("join.at_least", low=low) if low else language("join.at_most", high=high)
 
 
 def _unsound(region: RegionResults, language: Language) -> Iterator[str]:

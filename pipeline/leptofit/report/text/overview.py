@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 from leptofit.report.soundness import flaw
 from leptofit.report.text.answer import answer
 from leptofit.report.text.language import Language
-from leptofit.report.text.phrases import side, whose
+from leptofit.report.text.phrases import whose
 from leptofit.results.names import MCMC, NAIVE
 from leptofit.results.records import (
     R0Estimate,
 )
 from leptofit.results.region import RegionResults
-from leptofit.results.statuses import Verdict
+from leptofit.results.statuses import Side, Verdict
 
 FEW_REGIONS = 3
 """A dataset with more regions is summed up as a whole."""
@@ -47,7 +47,7 @@ def _counts(r0s: Sequence[R0Estimate], language: Language) -> Iterator[str]:
     def regions(count: int) -> str:
         return language("regions.count" if count else "regions.none", n=count)
 
-    sides = Counter(map(side, r0s)).most_common()
+    sides = Counter(row.side or Side.ACROSS for row in r0s).most_common()
     told = language.listed(language(f"regions.{where}", regions=regions(n)) for where, n in sides)
     yield language("regions.sides", r0=whose(r0s[0], language), sides=told)
     yield language(

@@ -3,9 +3,9 @@
 from leptofit.report.soundness import Judged, R0Row, flaw
 from leptofit.report.text.language import Language
 from leptofit.results.names import MCMC, NAIVE
-from leptofit.results.records import Estimate, LadderStep, R0Estimate
+from leptofit.results.records import FEW_INFECTED, Estimate, LadderStep, R0Estimate
 from leptofit.results.region import RegionResults
-from leptofit.results.statuses import Status
+from leptofit.results.statuses import Side, Status
 
 
 def estimate_text(value: float | None, row: Estimate | R0Row, language: Language) -> str:
@@ -26,11 +26,22 @@ def whose(r0: R0Estimate, language: Language) -> str:
     return language("answer.whose", of=language.gloss(r0.r0_of)) if r0.r0_of else "R0"
 
 
-def side(r0: R0Estimate) -> str:
-    """Where an interval lies: `above`, `below` or `across` 1."""
-    if r0.low is not None and r0.low > 1:
-        return "above"
-    return "below" if r0.high is not None and r0.high < 1 else "across"
+def has_few_infected(row: R0Row) -> bool:
+    return row.most_infected is not None and row.most_infected < FEW_INFECTED
+
+
+def chance_above_1(r0: R0Estimate, language: Language) -> str:
+    """It is not given where another assumption would overturn it."""
+    is_open = r0.side == Side.DEPENDS or (r0.p_above_1 is not None and is_unsteady(r0))
+    return language("cell.depends") if is_open else language.chance(r0.p_above_1)
+
+
+def is_unsteady(r0: R0Estimate) -> bool:
+    """Whether an interval includes 1, and some assumption carries it off by more than its width."""
+    if r0.low is None or r0.high is None or r0.r0_least is None or r0.r0_most is None:
+        return False
+    beyond = max(r0.low - r0.r0_least, r0.r0_most - r0.high)
+    return r0.side == Side.ACROSS and beyond > r0.high - r0.low
 
 
 def mark(row: Judged, language: Language) -> str:

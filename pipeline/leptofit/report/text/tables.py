@@ -1,18 +1,28 @@
 """The tables of the pages. A row maps the key of each column's heading to its cell."""
 
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from leptofit.report.soundness import R0Row, flaw, ladder_steps
+from leptofit.report.text.assumptions import change_of
 from leptofit.report.text.language import Language
-from leptofit.report.text.phrases import estimate_text, mark, r0_text, step_name
+from leptofit.report.text.phrases import (
+    chance_above_1,
+    estimate_text,
+    has_few_infected,
+    mark,
+    r0_text,
+    step_name,
+)
 from leptofit.results.description import (
     Description,
     ObservationDescription,
     ParameterDescription,
 )
-from leptofit.results.names import BASELINE, COMPARED_METHODS, LSQ, MCMC, NAIVE
+from leptofit.results.names import BASELINE, COMPARED_METHODS, DETERMINISTIC_FORM, LSQ, MCMC, NAIVE
 from leptofit.results.records import (
+    AlteredR0,
     AuditedFigure,
     BacktestScore,
     DataWarning,
@@ -26,7 +36,7 @@ from leptofit.results.records import (
     Score,
 )
 from leptofit.results.region import RegionResults
-from leptofit.results.statuses import Role, Status
+from leptofit.results.statuses import Role, Side, Status
 
 
 class Cell(NamedTuple):
@@ -49,11 +59,11 @@ def r0s(rows: Sequence[R0Estimate], language: Language) -> PageTable:
     return [
         {
             "model": _model(row, language),
-            "method": "" if row.model == NAIVE else language(f"method.{row.method}"),
+            "method": _method(row, language),
             "r0": _r0(row, language),
             "r0_of": "" if row.r0 is None else language.gloss(row.r0_of),
-            "p_above_1": Cell(language.chance(row.p_above_1), aside=_forced(row, language)),
-            "verdict": _verdict(row, language),
+            "p_above_1": Cell(chance_above_1(row, language), aside=_forced(row, language)),
+            "verdict": _grounds(row, language),
             "note": row.note if row.status == Status.NOT_APPLICABLE else "",
         }
         for row in rows
@@ -70,11 +80,26 @@ def regions(
     for row in rows:
         if row.method != LSQ:
             whose = f" ({language.gloss(row.r0_of)})" if row.r0_of else ""
-            grounds = "" if flaw(row) else _verdict(row, language)
+            grounds = "" if flaw(row) else _grounds(row, language).text
             aside = language("cell.set_by", verdict=grounds) if grounds else ""
             cell = _r0(row, language)._replace(aside=aside)
             table[row.region][_model(row, language) + whose] = cell
     return list(table.values())
+
+
+def assumptions(region: RegionResults, language: Language) -> PageTable:
+    return [
+        {
+            "model": _marked_model(region, row, language),
+            "change": change_of(row, language),
+            "r0": Cell(
+                language.interval(row.r0, row.low, row.high),
+                "" if row.status == Status.OK else language(f"flaw.{row.status}"),
+            ),
+            "note": row.note,
+        }
+        for row in region.rows(AlteredR0)
+    ]
 
 
 def ladder(region: RegionResults, language: Language) -> PageTable:
@@ -84,7 +109,9 @@ def ladder(region: RegionResults, language: Language) -> PageTable:
         {
             "step": Cell(step_name(row, language), aside=row.model if row.assumption else ""),
             "method": language(f"method.{row.method}"),
-            "r0": _r0(row, language)._replace(aside=language.gloss(row.r0_of)),
+            "r0": _r0(row, language)._replace(
+                aside=", ".join(filter(None, [language.gloss(row.r0_of), _few(row, language)]))
+            ),
             "r_start": language.apart(row.r_start)[0],
             "growth": language.plain(row.growth),
             "expected": language.plain(row.series_expected),
@@ -142,7 +169,11 @@ def scenarios(region: RegionResults, language: Language) -> PageTable:
             "model": _marked_model(region, row, language),
             "measure": Cell(language.gloss(row.measure), aside=language.period(row.start, row.end)),
             "without": language.spread(row.expected, row.expected_low, row.expected_high),
-            "averted": language.spread(row.averted, row.averted_low, row.averted_high),
+            "averted": Cell(
+                language.spread(row.averted, row.averted_low, row.averted_high),
+                language("cell.repeats_input") if row.repeats_input else "",
+            ),
+            "size": _sizes(region, row, language),
             "r0_with": language.interval(row.r0, row.r0_low, row.r0_high),
             "note": row.note,
         }
@@ -189,6 +220,7 @@ def diagnostics(region: RegionResults, language: Language) -> PageTable:
             "ess": language.plain(row.ess and row.ess // 1),
             "coverage": language.percent(row.coverage),
             "prior_coverage": language.percent(row.prior_coverage),
+            "particles": language.plain(row.particles),
             "note": "; ".join(filter(None, [row.note, row.caution])),
         }
         for model in region.models
@@ -201,11 +233,13 @@ def cross_validation(region: RegionResults, language: Language) -> PageTable:
     return [
         {
             "model": _marked_model(region, row, language),
-            "group": str(row.group) if len({x.group for x in rows}) > 1 else "",
+            "group": str(row.group or "") if len({x.group for x in rows} - {0}) > 1 else "",
             "elpd": language.plain(row.elpd),
-            "difference": f"{language.plain(row.difference)} ± {language.plain(row.difference_se)}",
+            "difference": " ± ".join(
+                filter(None, map(language.plain, (row.difference, row.difference_se)))
+            ),
             "max_k": language.plain(row.max_k),
-            "choice": language(f"choice.{row.choice}"),
+            "choice": Cell(language(f"choice.{row.choice}"), aside=language.gloss(row.note)),
         }
         for row in rows
     ]
@@ -247,7 +281,7 @@ def events(model: Description, language: Language) -> PageTable:
 def observations(model: Description, language: Language) -> PageTable:
     def noise(each: ObservationDescription) -> str:
         spreads = {"size": each["size"], "sd": each["sd"]}
-        spreads |= {"scale": each.get("scale"), "df": each.get("df")}
+        spreads |= {"scale": each.get("scale"), "df": each.get("df"), "chance": each.get("chance")}
         parts = {name: formula["text"] for name, formula in spreads.items() if formula}
         parts |= {"per": each["per"] or "", "of": each["of"] or ""}
         if delay := each.get("delay"):
@@ -273,9 +307,13 @@ def priors(model: Description, language: Language) -> PageTable:
             return Cell(language("cell.varies"), aside=settings)
         if not each["prior"]:
             fixed = language("cell.fixed", value=f"{each['value'] or 0:.10g}")
-            return Cell(language("cell.linked", link=each["from"]) if each["from"] else fixed)
-        ends = {"≥": each["min"], "≤": each["max"]}
-        limits = [f"{sign} {end:g}" for sign, end in ends.items() if end is not None]
+            ends = [f"{end:g}" for end in each.get("range") or ()]
+            doubt = language("cell.range", range=language.span(*ends)) if ends else ""
+            return Cell(
+                language("cell.linked", link=each["from"]) if each["from"] else fixed, aside=doubt
+            )
+        signs = {"≥": each["min"], "≤": each["max"]}
+        limits = [f"{sign} {end:g}" for sign, end in signs.items() if end is not None]
         only = language("cell.only_if", condition=each["fit_if"]) if each["fit_if"] else ""
         return Cell(", ".join([each["prior"], *limits]), aside=only)
 
@@ -285,7 +323,7 @@ def priors(model: Description, language: Language) -> PageTable:
             "prior": prior(each),
             "reason": each["reason"],
         }
-        for each in model["parameters"]
+        for each in chain(model["parameters"], *model.get("uncertain", {}).values())
     ]
 
 
@@ -318,6 +356,11 @@ def _model(row: ModelRecord | R0Estimate, language: Language) -> str:
     return language(f"method.{row.model}") if row.model in (NAIVE, BASELINE) else row.model
 
 
+def _method(row: R0Estimate, language: Language) -> Cell:
+    form = language("cell.deterministic") if DETERMINISTIC_FORM in row.note else ""
+    return Cell("" if row.model == NAIVE else language(f"method.{row.method}"), aside=form)
+
+
 def _marked_model(region: RegionResults, row: ModelRecord, language: Language) -> Cell:
     warning = mark(region.fit(row.model), language) if row.model in region.models else ""
     return Cell(_model(row, language), warning)
@@ -333,8 +376,25 @@ def _verdict(row: Estimate | R0Estimate, language: Language) -> str:
     return language(f"verdict.{row.verdict}") if row.verdict else ""
 
 
+def _grounds(row: R0Estimate, language: Language) -> Cell:
+    """The verdict, and what it lacks."""
+    given = language("cell.given", name=row.rests_on) if row.rests_on else ""
+    text = language("cell.survey") if row.survey_only else _verdict(row, language)
+    return Cell(text, aside=", ".join(filter(None, [given, _few(row, language)])))
+
+
+def _few(row: R0Row, language: Language) -> str:
+    count = language.number(row.most_infected or 0, 2)
+    return language("cell.few", n=count) if has_few_infected(row) and row.r0 is not None else ""
+
+
+def _sizes(region: RegionResults, row: ScenarioEffect, language: Language) -> str:
+    sizes = region.models[row.model].get("uncertain", {}).get(row.scenario, ())
+    return "; ".join(f"{x['name']} ~ {x['prior']}" for x in sizes) or language("cell.exact_size")
+
+
 def _forced(row: R0Estimate, language: Language) -> str:
-    return language("cell.forced") if row.forced else ""
+    return language("cell.forced") if row.forced and row.side != Side.DEPENDS else ""
 
 
 def _about(region: RegionResults, row: ScenarioEffect, language: Language) -> str:
