@@ -3,7 +3,7 @@
 Truths are drawn from the prior, data from the model, and each dataset is fitted. If all is
 right, a truth's rank among its posterior's draws is uniform.
 
-    python benchmarks/calibration.py [DATASETS]
+    python benchmarks/calibration.py [DATASETS] [MODEL]...
 """
 
 import sys
@@ -14,7 +14,8 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from leptofit.inference.problem.problem import Problem
+from leptofit.inference.errors import NoFit
+from leptofit.inference.filtering.stochastic_problem import problem_of
 from leptofit.inference.sampling.posterior import sample_posterior, simulate
 from leptofit.inference.settings import SamplerSettings
 from leptofit.model import Model, load_model
@@ -35,8 +36,9 @@ def template(monthly: bool) -> Region:
 
 def synthetic(model: Model, region: Region, rng: np.random.Generator) -> tuple[np.ndarray, Region]:
     """A truth from the prior, and the region with the figures that it gives."""
-    problem = Problem(model, region)
-    truths, expected, figures = simulate(problem, problem.fitted, problem.space.draw(9, rng), rng)
+    problem = problem_of(model, region)
+    prior = problem.space.draw(9, rng)
+    truths, expected, figures = simulate(problem, problem.fitted, prior, rng, given_data=False)
     measures = problem.fitted["measure"].to_numpy()
     cases = figures[0, measures == "cases"]
     deaths = rng.binomial(cases.astype(int), expected.mean[0, measures == "deaths"]).astype(float)
@@ -48,12 +50,16 @@ def synthetic(model: Model, region: Region, rng: np.random.Generator) -> tuple[n
 
 
 def calibrate(name: str, datasets: int, monthly: bool, settings: SamplerSettings) -> pd.DataFrame:
-    """Fits that do not converge are ranked too: leaving them out would flatter the rest."""
+    """Fits that do not converge are ranked too, and those that fail count as misses."""
     model, ranks, converged = load_model(MODELS / f"{name}.yaml", calibrate=True), [], 0
     for rng in np.random.default_rng(1).spawn(datasets):
         truth, region = synthetic(model, template(monthly), rng)
-        problem = Problem(model, region)
-        chains = sample_posterior(problem, settings, rng)
+        problem = problem_of(model, region)
+        try:
+            chains = sample_posterior(problem, settings, rng)
+        except NoFit:
+            ranks.append(np.zeros(len(truth)))
+            continue
         draws = problem.quantities(chains.thinned(2_000))
         ranks.append(((draws < truth).sum(axis=0) + rng.uniform()) / (len(draws) + 1))
         converged += not chains.faults
@@ -69,11 +75,18 @@ def calibrate(name: str, datasets: int, monthly: bool, settings: SamplerSettings
     )
 
 
+BRIEF = SamplerSettings(min_ess=400, max_steps=600)
+"""To end in minutes."""
+TRIALS = [
+    ("sir-clinical", False, SamplerSettings()),
+    ("spillover", False, SamplerSettings()),
+    ("spillover", True, BRIEF),
+    ("chains", False, BRIEF),
+]
+
 if __name__ == "__main__":
     count = int(sys.argv[1]) if len(sys.argv) > 1 else 200
-    for name, monthly in [("sir-clinical", False), ("spillover", False), ("spillover", True)]:
-        print(f"\n{name}, {count} datasets, {'36 months' if monthly else '5 years'}")
-        settings = (
-            SamplerSettings(min_ess=400, max_steps=600) if monthly else SamplerSettings()
-        )  # to end in minutes
-        print(calibrate(name, count, monthly, settings).round(3).to_string(), flush=True)
+    for name, monthly, settings in TRIALS:
+        if name in (sys.argv[2:] or [name]):
+            print(f"\n{name}, {count} datasets, {'36 months' if monthly else '5 years'}")
+            print(calibrate(name, count, monthly, settings).round(3).to_string(), flush=True)

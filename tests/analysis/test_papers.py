@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from leptofit.analysis import NextGeneration
-from leptofit.analysis.portraits import branches, phase_starts
+from leptofit.analysis.simulation.portraits import branches, phase_starts
+from leptofit.analysis.simulation.trajectory import tabulate
 from leptofit.analysis.summary import analyse
-from leptofit.analysis.trajectory import tabulate
 from leptofit.engine import System
 from leptofit.model import symbol
 

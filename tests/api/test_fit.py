@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from kit import PROBLEMS, ROOT, STEADY, read
+from kit import PROBLEMS, ROOT, STEADY, poisson_text, read
 from references import REFERENCES
 from scipy import stats
 from studies import QUICK
@@ -105,11 +105,12 @@ def test_a_survey_alone_is_fitted():
     assert float(shares.mean()) == pytest.approx(stats.beta(395, 237).mean(), abs=0.005)
 
 
-def test_what_is_not_to_be_trusted_warns():
+def test_what_is_not_to_be_trusted_warns(write):
+    poisson = write(poisson_text("sir"), "sir.yaml")
     with pytest.warns(UserWarning, match="(?s)sir, mcmc: .*ESS is .*Raise mcmc.max_steps"):
         leptofit.fit("sir", CASES, 1e6, settings={"mcmc": {"max_steps": 12}})
     with pytest.warns(UserWarning, match="jump|does not follow") as caught:
-        leptofit.fit("sir", CASES.assign(cases=[10, 400, 19]), 1e6, settings=BRIEF)
+        leptofit.fit(poisson, CASES.assign(cases=[10, 400, 19]), 1e6, settings=BRIEF)
     said = [str(warning.message) for warning in caught]
     assert said[0].startswith("the cases DataFrame, row 2, column cases: the cases jump")
     assert "sir, mcmc: the model does not follow the data" in said[-1]

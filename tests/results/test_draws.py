@@ -28,7 +28,7 @@ def az():
 def stored(tmp_path_factory):
     """The folder of Semarang's posterior, which has three measures, and its row of `fits.csv`."""
     root = leptofit.init(tmp_path_factory.mktemp("study"))
-    all_models = "[sir, sir-clinical, spillover, sseir-si, seir-si-saturated, sirs-si]"
+    all_models = "[sir, sir-clinical, chains, spillover, sseir-si, seir-si-saturated, sirs-si]"
     edit(root / "params.yaml", all_models, "[sseir-si]")
     folder = leptofit.run("semarang", until="mcmc", workspace=root) / "mcmc"
     return folder, read(folder / "fits.csv").iloc[0]

@@ -17,9 +17,10 @@ from leptofit.results.statuses import Status, Verdict
 STORED = ROOT / "tests/stored/format-1/results/pati"
 TABLES = [(stage, kind) for stage in COMPARED_METHODS for kind in tables_of(stage)]
 TABLES.append(("validate", records.DataWarning))
+ADDED_SINCE = (records.RtPoint, records.AlteredR0)
 
 
-@pytest.mark.parametrize(("stage", "kind"), [x for x in TABLES if x[1] is not records.RtPoint])
+@pytest.mark.parametrize(("stage", "kind"), [x for x in TABLES if x[1] not in ADDED_SINCE])
 def test_a_stored_table_is_read_and_written_back_as_it_was(stage, kind):
     """Columns that were added since come last, and are empty."""
     stored = read(STORED / stage / kind.file_name)
@@ -59,7 +60,7 @@ def test_a_column_that_an_earlier_release_lacked_is_empty_but_a_needed_one_is_a_
 def test_the_tables_of_a_report_and_a_backtest_keep_the_order_of_their_columns():
     fits = columns_of(Fit, "report")
     assert fits[:6] == ["region", "model", "method", "status", "note", "misfit"]
-    assert fits[-4:] == ["caution", "log_likelihood", "found_by", "vitals_assumed"]
+    assert fits[-4:] == ["survey_only", "log_likelihood", "found_by", "vitals_assumed"]
     assert columns_of(Fit, BACKTEST) == ["region", "model", "origin", "status", "note", "misfit"]
 
 

@@ -53,16 +53,48 @@ def test_results_say_what_they_came_from(pati):
 
 def test_the_ladder_keeps_the_growth_and_changes_r0(pati):
     ladder = read(pati / "mcmc" / "ladder.csv")
-    assert list(ladder["model"]) == ["naive", "sir", "sir-balanced", "sir-clinical", "spillover"]
-    assert list(ladder["method"]) == ["naive", "lsq", "lsq", "lsq", "mcmc"]
+    assert list(ladder["model"]) == [
+        "naive",
+        "sir",
+        "sir-balanced",
+        "sir-clinical",
+        "sir-reported",
+        "sir-spillover",
+        "spillover",
+    ]
+    assert list(ladder["method"]) == ["naive", *["lsq"] * 5, "mcmc"]
     assert np.ptp(ladder["growth"][1:4]) < 0.01
     assert np.ptp(ladder["r0"][1:4]) > 0.4
     assert "sir-balanced" not in set(read(pati / "lsq" / "estimates.csv")["model"])
 
 
+def test_pati_has_no_two_claims_that_clash(pati):
+    fits = read(pati / "mcmc" / "fits.csv").set_index("model")
+    assert dict(fits["side"]) == {
+        "sir": "across",
+        "sir-clinical": "depends",
+        "chains": "below",
+        "spillover": "above",
+    }
+    assert fits.loc["sir-clinical", "rests_on"] == "illness"
+    assert fits.loc["sir-clinical", "most_infected"] < 2
+    assert (
+        read(pati / "mcmc" / "loo.csv").set_index("model")["choice"]["chains"] == "not-applicable"
+    )
+
+
+def test_with_the_deaths_of_2021_alone_the_papers_model_gives_nearly_three(pati):
+    """R at the start is about 1.28, and R0 is that times births over deaths: 25,161 / 10,920."""
+    rows = read(pati / "mcmc" / "assumptions.csv").set_index(["model", "changed"]).sort_index()
+    assert rows.loc[("sir", "population"), "r0"].item() == pytest.approx(2.93, abs=0.06)
+    naive = read(pati / "naive" / "assumptions.csv").iloc[0]
+    mu = 10_920 / 1_330_983
+    assert naive["r0"] == pytest.approx(16 / 1_330_983 * 25_161 / 10_920 / (1 + mu))
+
+
 def test_the_held_out_rows_are_scored_for_every_forecast(pati):
     scores = read(pati / "mcmc" / "scores.csv").query("measure == 'cases'").set_index("model")
-    assert list(scores.index) == ["naive", "baseline", "sir", "sir-clinical", "spillover"]
+    assert list(scores.index) == ["naive", "baseline", "sir", "sir-clinical", "chains", "spillover"]
     assert set(scores["observed"]) == {61 + 35}
     assert scores.loc["naive", "wis"] == pytest.approx(48)
     assert scores.loc["baseline", "relative_wis"] == 1

@@ -48,6 +48,18 @@ def model_from(text):
         return load_model(Path(folder, "own.yaml"))
 
 
+def poisson_text(name):
+    """A model file: a bundled model without its scatter."""
+    return (
+        f"format: 1\nextends: {(ROOT / 'models' / name).as_posix()}.yaml\n"
+        "parameters: {scatter: null}\nobserve: {cases: {noise: poisson}}\n"
+    )
+
+
+def with_poisson_noise(name):
+    return model_from(poisson_text(name))
+
+
 def regions_in(folder, *models):
     return load_dataset(folder.name, table_paths(folder), needs_of(models)).regions()
 

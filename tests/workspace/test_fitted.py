@@ -67,10 +67,14 @@ def test_a_missing_or_failed_fit_is_refused(fitted, changes, words):
 
 @pytest.mark.parametrize(
     ("edited", "words"),
-    [(f"models/{MODEL}.yaml", "is out of date"), ("results/pati/mcmc/parameters.csv", "or edited")],
+    [
+        (f"models/{MODEL}.yaml", "is out of date"),
+        ("models/shared/rats.yaml", "is out of date"),
+        ("results/pati/mcmc/parameters.csv", "or edited"),
+    ],
 )
 def test_stored_values_that_do_not_suit_the_model_are_refused(fitted, edited, words):
     file = fitted["workspace"] / edited
-    file.write_bytes(file.read_bytes().replace(b"rat_life", b"other"))
+    file.write_bytes(file.read_bytes() + b"\n")
     with pytest.raises(LeptofitError, match=words):
         leptofit.analyse(MODEL, region="North", **fitted)

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.optimize import Bounds, minimize
 
 from leptofit.analysis.pontryagin import MAX_GAP, pontryagin_gap
-from leptofit.analysis.trajectory import (
+from leptofit.analysis.simulation.trajectory import (
     SIMULATION_RTOL,
     check_span,
     check_start,

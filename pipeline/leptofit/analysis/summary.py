@@ -12,7 +12,7 @@ from leptofit.analysis.formula import r0_formula
 from leptofit.analysis.matrices import NoR0Error
 from leptofit.analysis.r0 import NextGeneration
 from leptofit.analysis.rt import EffectiveReproduction
-from leptofit.analysis.trajectory import check_start
+from leptofit.analysis.simulation.trajectory import check_start
 from leptofit.engine import Function
 from leptofit.engine.cycles import at_start
 from leptofit.model import R0_SYMBOL, TIME, Model, as_latex, as_text, symbol

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from leptofit.analysis.trajectory import Curves
+from leptofit.analysis.simulation.trajectory import Curves
 from leptofit.api.fit_data import table_sources
 from leptofit.errors import Finding, LeptofitError, suggest
 from leptofit.inference.problem.clock import Clock, days

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 
 from leptofit.analysis import NoR0Error
 from leptofit.analysis.equilibria import SteadyStates
-from leptofit.analysis.portraits import branches, phase_starts
-from leptofit.analysis.trajectory import Curves, tabulate
+from leptofit.analysis.simulation.portraits import branches, phase_starts
+from leptofit.analysis.simulation.trajectory import Curves, tabulate
 from leptofit.api.preparation import warn_of_deterministic_form
 from leptofit.errors import Finding, LeptofitError, suggest
 from leptofit.model import Model, describe

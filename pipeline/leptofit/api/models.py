@@ -11,8 +11,8 @@ from datetime import date
 from typing import TYPE_CHECKING
 
 from leptofit.analysis import summary
-from leptofit.analysis.runs import simulated
-from leptofit.analysis.trajectory import time_grid
+from leptofit.analysis.simulation.runs import simulated
+from leptofit.analysis.simulation.trajectory import time_grid
 from leptofit.api.preparation import prepare, warn_of_deterministic_form
 from leptofit.workspace.paths import AnyPath
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from datetime import date, datetime
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from leptofit.analysis.trajectory import Curves
+from leptofit.analysis.simulation.trajectory import Curves
 from leptofit.errors import Finding, LeptofitError
 from leptofit.model import Model, find_model, load_model, with_values
 from leptofit.workspace.paths import AnyPath, Workspace
@@ -47,7 +47,12 @@ def prepare(
         raise LeptofitError(Finding("a region needs its dataset.", "Name it with --dataset."))
 
     curves: Curves = {}
-    if origin is not None or covariates is not None or (fitted and model.covariates):
+    has_own = (
+        fitted
+        and model.covariates
+        and (workspace.data / fitted.dataset / "covariates.csv").exists()
+    )
+    if origin is not None or covariates is not None or has_own:
         from leptofit.api.calendar import on_calendar
 
         model, curves = on_calendar(model, _day(origin), covariates, fitted, until)

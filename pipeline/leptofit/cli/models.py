@@ -94,8 +94,8 @@ def simulate(
     """
     import pandas as pd
 
-    from leptofit.analysis.runs import simulated
-    from leptofit.analysis.trajectory import time_grid
+    from leptofit.analysis.simulation.runs import simulated
+    from leptofit.analysis.simulation.trajectory import time_grid
     from leptofit.api.preparation import prepare
     from leptofit.csv_files import csv_text
     from leptofit.model import with_values

@@ -1,8 +1,8 @@
 """A model file, as a checked symbolic model. Knows nothing of data or solvers."""
 
-from leptofit.model.build import load_model
 from leptofit.model.description import describe
-from leptofit.model.files import find_model
+from leptofit.model.loading.build import load_model
+from leptofit.model.loading.files import find_model
 from leptofit.model.printing import as_latex, as_text
 from leptofit.model.priors import Prior
 from leptofit.model.symbolic import (

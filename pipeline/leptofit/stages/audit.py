@@ -10,8 +10,8 @@ import sympy
 
 from leptofit.analysis.control import optimal_control
 from leptofit.analysis.equilibria import SteadyStates
+from leptofit.analysis.simulation.trajectory import tabulate, time_grid
 from leptofit.analysis.summary import r0_and_elasticities
-from leptofit.analysis.trajectory import tabulate, time_grid
 from leptofit.document import read_document
 from leptofit.errors import LeptofitError, suggest
 from leptofit.inference.errors import NoFit

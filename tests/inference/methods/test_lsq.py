@@ -11,11 +11,11 @@ from kit import (
     lsq_tables,
     model_from,
     monthly,
-    named_model,
     named_problem,
     problem_from,
     regions_in,
     rng,
+    with_poisson_noise,
     yearly,
 )
 from scipy import optimize, stats
@@ -37,7 +37,7 @@ def test_the_three_refits_of_pati(name, beta, ill, r_start, r0, cost):
     """Against an independent fit with SciPy, to the digits that it was reported with."""
     pati = regions_in(ROOT / "data" / "pati")[0]
     region = replace(pati, cases=pati.cases.iloc[2:5].assign(deaths=np.nan))
-    tables = lsq_tables(Problem(named_model(name), region))
+    tables = lsq_tables(Problem(with_poisson_noise(name), region))
     estimates, fit = by_quantity(tables), tables["fits"].iloc[0]
     found = dict(estimates["estimate"])
     if "growth" in found:

@@ -150,6 +150,7 @@ def test_an_uneven_fatality_share_tells_against_its_own_parameter_only():
         "beta": "",
         "psi": "scatter",
         "I0": "",
+        "scatter": "",
         "R0": "",
     }
 

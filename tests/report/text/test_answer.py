@@ -54,7 +54,7 @@ def test_headline(told, changes, english, indonesian):
     ("changes", "said", "unsaid"),
     [
         ({}, "only through the model's fixed assumptions", "The prior sets"),
-        ({}, "an illness that lasts a year", "no finding"),
+        ({}, "an illness of a year", "no finding"),
         ({}, "The naive method gives R0 = 0.0000370", "held out"),
         ({}, "fewer than 0.01 cases in the fitted period, against 37 reported", "Other"),
         ({}, "(2020 to 2022), the model's curve of cases rises by about 22% a year", "falls"),
@@ -127,7 +127,7 @@ def test_the_top_of_the_ladder_leads_unless_it_predicts_worse(told):
     assert "model sir," in told(fits)[0]
     headline, *rest = told(fits, {"ladder": LADDER})
     assert "model spillover, R0 in rats" in headline
-    assert "R0 in people of 0.800 (0.700 to 0.900) by sir." in rest[-1]
+    assert rest[-2].startswith("By the model sir, R0 in people is 0.800, and its 95% interval")
     assert "0.800 (transmission fitted) and 1.20 (rat reservoir)" in rest[-1]
     worse = [{"model": "spillover", "choice": "worse"}]
     assert "model sir," in told(fits, {"ladder": LADDER, "loo": worse})[0]

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import softmax
 
 from leptofit.inference.errors import NoFit
+from leptofit.inference.problem.doubts import Doubt, described, doubts_of, without
 from leptofit.inference.problem.predictor import Predictor
 from leptofit.inference.problem.problem import Problem
 from leptofit.inference.sampling.mcmc import Chains
@@ -20,7 +21,6 @@ from leptofit.results.intervals import MEDIAN_AND_ENDS
 from leptofit.results.names import R0
 from leptofit.results.records import FEW_INFECTED, AlteredR0, Estimate, Fit
 from leptofit.results.statuses import Alteration, Side, Status, Verdict
-from leptofit.tables.doubts import Doubt, described, doubts_of, without
 
 WEIGHED, LEAST_ESS, HEAVIEST = 2_000, 0.25, 0.01
 """Of so many draws, this share must still count, and none may have more of the weight than this."""

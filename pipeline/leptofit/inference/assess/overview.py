@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from leptofit.analysis.trajectory import missed_events
+from leptofit.analysis.simulation.trajectory import missed_events
 from leptofit.inference.assess.checks import PredictiveCheck
 from leptofit.inference.assess.reproduction import summary
 from leptofit.inference.problem.points import COLUMNS

@@ -21,6 +21,8 @@ def fitted_surrogate(
     problem: Problem, z: np.ndarray, log_target: np.ndarray, relevance: np.ndarray
 ) -> Callable[[np.ndarray], np.ndarray] | None:
     """`problem` is the deterministic form. A position's `relevance` runs from 0 to 1."""
+    if not relevance.any():
+        return None
     hasty = problem.hasty(z[relevance.argmax()])
     by_rank = rank_terms(z[relevance > 0.05 * relevance.max(), : len(problem.space.names)])
 
@@ -47,11 +49,13 @@ def fitted_surrogate(
     if not np.average((gaps - design @ slopes) ** 2, weights=weights) < POOR_GUESS**2:
         return None
 
+    least, most = np.quantile(design @ slopes, [0, 1])
+
     @np.errstate(invalid="ignore")
     def guess(z: np.ndarray) -> np.ndarray:
-        """The correction is not carried beyond the lacks of fit that it has seen."""
+        """The correction is no larger than any that was seen, however far off a position is."""
         plain, lack = uncorrected(z)
-        corrected = plain + terms(z, lack.clip(*seen)) @ slopes
+        corrected = plain + (terms(z, lack) @ slopes).clip(least, most)
         return np.where(np.isfinite(corrected), corrected, -np.inf)
 
     def surrogate(z: np.ndarray) -> np.ndarray:
@@ -59,5 +63,4 @@ def fitted_surrogate(
         with ThreadPoolExecutor(cuts) as pool:
             return np.concatenate([*pool.map(guess, np.array_split(z, cuts))])
 
-    seen = lack[used].min(), lack[used].max()
     return surrogate

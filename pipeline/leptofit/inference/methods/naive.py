@@ -12,6 +12,7 @@ from scipy.integrate import odeint
 from leptofit.inference.assess.predictions import FORECAST_DRAWS, summarise
 from leptofit.inference.errors import NotApplicable
 from leptofit.inference.problem.clock import Clock, cutoff, known_by
+from leptofit.inference.problem.doubts import described, doubts_of, without
 from leptofit.inference.problem.likelihood import Expectation, Likelihood
 from leptofit.inference.problem.naive_rates import QUANTITIES, NaiveRates, naive_rates
 from leptofit.inference.problem.points import flat_spans, observed_points, regular_points
@@ -20,7 +21,6 @@ from leptofit.model import Observation
 from leptofit.results.names import R0
 from leptofit.results.records import AlteredR0, Estimate, Fit, Prediction
 from leptofit.results.statuses import Alteration, Role, Status
-from leptofit.tables.doubts import described, doubts_of, without
 
 _CASES = {"cases": Observation("total", sympy.S.One, "poisson", sympy.S.One)}
 

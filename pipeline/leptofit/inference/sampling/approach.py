@@ -23,9 +23,13 @@ from leptofit.inference.sampling.proposal import Proposal
 DRAWS_PER_ROUND, MOST_ROUNDS = 1_024, 12
 LEAST_ESS = 0.05
 """As a share of a round's draws. Weights that give less are tempered."""
-ESS_PER_AXIS, LEAST_REFINEMENTS, MOST_REFINEMENTS = 60, 2, 6
+ESS_PER_AXIS, MOST_REFINEMENTS = 100, 6
 """Without a surrogate, rounds go on until the draws are worth so many for each axis."""
 GUESSED_ROUNDS, GUESSES_PER_AXIS = 3, 600
+BRIEF_ESS = 1_000
+"""A run that is to give no more than this has one round on a surrogate, and not two."""
+BORNE_OUT = 0.3
+"""A surrogate has misled its proposal if about this share of the draws, or less, is accepted."""
 SELECTIVITY = 5
 """A proposal is sure to be kept if its guessed weight is this many times the mean."""
 EXPLORING_PARTICLES = 256
@@ -34,7 +38,7 @@ _HEAVIEST = 30
 """Times the mean weight."""
 _ARM_SHARE, _END_SHARE, _END_FACTOR = 0.15, 0.03, 8
 """The shares at the ends of an arm's axis, and of any other, that are favoured; and up to what."""
-_WIDENING, _RESAMPLED = 1.5, 12_000
+_WIDENING, _RESAMPLED = 1.5, 8_000
 _HOPELESS = (
     f"even {MOST_PARTICLES:,} particles cannot follow the data, as the model makes them too "
     "unlikely: its chains of infection may die out, or its noise may be too narrow. Let infection "
@@ -48,17 +52,23 @@ class Approach(NamedTuple):
     """Distinct positions, nearly from the posterior, in an order that makes any leading part so."""
 
 
-def approach(problem: StochasticProblem, first: Proposal, rng: np.random.Generator) -> Approach:
+def approach(
+    problem: StochasticProblem, first: Proposal, min_ess: int, rng: np.random.Generator
+) -> Approach:
     """The problem is left with the filter that suits its posterior."""
     proposal, likely = _found(problem, first, rng)
     trial = choose_filter(problem, likely)
     if not trial.variance < HOPELESS_VARIANCE:
         raise NoFit(_HOPELESS)
     problem.use(trial.settings)
-    refined = _refined(problem, proposal, rng)
-    visited = refined.proposal.draw(DRAWS_PER_ROUND, rng) if refined.proposal.ceiling else likely
-    problem.use(allotted(problem, visited, trial.settings))
-    return refined
+    if guided := _on_surrogate(problem, proposal, 1 + (min_ess > BRIEF_ESS), rng):
+        proposal, drawn = guided
+        likely = drawn.z
+    else:
+        proposal, drawn = _on_filter(problem, proposal, rng)
+    problem.use(allotted(problem, likely, trial.settings))
+    order = np.argsort(-np.log(drawn.relevance + 1e-300) - rng.gumbel(size=len(drawn.z)))
+    return Approach(proposal, drawn.z[order[: np.count_nonzero(drawn.relevance)]])
 
 
 def _found(
@@ -81,33 +91,42 @@ def _found(
     return proposal, likely
 
 
-def _refined(problem: StochasticProblem, proposal: Proposal, rng: np.random.Generator) -> Approach:
-    """A surrogate has the time for enough draws to map the ends of a posterior, so each round of
-    filtered draws is followed by several of its own. In the end it also thins the proposals.
+def _on_surrogate(
+    problem: StochasticProblem, proposal: Proposal, rounds: int, rng: np.random.Generator
+) -> "tuple[Proposal, _Drawn] | None":
+    """A proposal that a surrogate has taught and thins, if filtered draws then bear it out.
+
+    A surrogate has the time for enough draws to map the ends of a posterior.
     """
     axes, size = len(problem.space.names), problem.space.size
-    drawn = _Drawn.empty(size)
-    for rounds in range(1, MOST_REFINEMENTS + 1):
+    drawn = none = _Drawn.empty(size)
+    for _ in range(rounds):
         drawn = drawn.with_more(problem.log_posterior, proposal, DRAWS_PER_ROUND, rng)
-        if not np.isfinite(drawn.log_weights).any():
+        given = drawn.z, drawn.log_target, drawn.relevance
+        if (fitted := fitted_surrogate(problem.deterministic(), *given)) is None:
+            return None
+        surrogate: LogDensity = fitted
+        for _ in range(GUESSED_ROUNDS):
+            guessed = none.with_more(surrogate, proposal, GUESSES_PER_AXIS * size, rng)
+            proposal, emphasis = _learnt(proposal, guessed, axes, rng)
+    scale = drawn.log_mass + np.log(SELECTIVITY)
+    proposal = replace(proposal, ceiling=lambda z: surrogate(z) + np.log(emphasis(z)) - scale)
+    tried = none.with_more(problem.log_posterior, proposal, DRAWS_PER_ROUND // 2, rng)
+    return (proposal, tried) if tried.relevance.mean() > BORNE_OUT else None
+
+
+def _on_filter(
+    problem: StochasticProblem, proposal: Proposal, rng: np.random.Generator
+) -> "tuple[Proposal, _Drawn]":
+    drawn = _Drawn.empty(problem.space.size)
+    for _ in range(MOST_REFINEMENTS):
+        drawn = drawn.with_more(problem.log_posterior, proposal, DRAWS_PER_ROUND, rng)
+        if not drawn.relevance.any():
             raise NoFit(_HOPELESS)
-        relevance = np.exp(np.minimum(drawn.log_weights - drawn.log_mass, 0))
-        surrogate = fitted_surrogate(problem.deterministic(), drawn.z, drawn.log_target, relevance)
-        if surrogate is None:
-            proposal, _ = _learnt(proposal, drawn, axes, rng)
-        else:
-            for _ in range(GUESSED_ROUNDS):
-                guessed = _Drawn.empty(size).with_more(
-                    surrogate, proposal, GUESSES_PER_AXIS * size, rng
-                )
-                proposal, emphasis = _learnt(proposal, guessed, axes, rng)
-        if rounds >= LEAST_REFINEMENTS and (surrogate or drawn.ess >= ESS_PER_AXIS * size):
+        proposal = _learnt(proposal, drawn, len(problem.space.names), rng)[0]
+        if drawn.ess >= ESS_PER_AXIS * problem.space.size:
             break
-    if surrogate:
-        scale = drawn.log_mass + np.log(SELECTIVITY)
-        proposal = replace(proposal, ceiling=lambda z: surrogate(z) + np.log(emphasis(z)) - scale)
-    order = np.argsort(-np.log(relevance + 1e-300) - rng.gumbel(size=len(relevance)))
-    return Approach(proposal, drawn.z[order[: max(np.count_nonzero(relevance), 1)]])
+    return proposal, drawn
 
 
 class _Drawn(NamedTuple):
@@ -131,6 +150,12 @@ class _Drawn(NamedTuple):
     @property
     def log_mass(self) -> float:
         return float(logsumexp(self.log_weights, b=1 / len(self.z)))
+
+    @property
+    def relevance(self) -> np.ndarray:
+        """Each weight over the mean, up to 1."""
+        with np.errstate(invalid="ignore"):
+            return np.nan_to_num(np.exp(np.minimum(self.log_weights - self.log_mass, 0)))
 
     @property
     def ess(self) -> float:

@@ -82,7 +82,7 @@ def _approach(
         first = _proposal(problem.deterministic(), settings, rng, known)
     except NoFit:
         first = around_prior(problem, rng)
-    return approach(problem, first, rng)
+    return approach(problem, first, settings.min_ess, rng)
 
 
 @np.errstate(invalid="ignore")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import sympy
 
-from leptofit.analysis.trajectory import Curves, laid_out, tabulate, unsolvable
+from leptofit.analysis.simulation.trajectory import Curves, laid_out, tabulate, unsolvable
 from leptofit.engine import SolverStatus
 from leptofit.engine.compiler.kernel import LANES
 from leptofit.engine.stochastic.advancing import LARGEST

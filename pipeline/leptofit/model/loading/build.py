@@ -8,11 +8,9 @@ import sympy
 
 from leptofit.document import Document, Key
 from leptofit.errors import suggest
-from leptofit.model.files import read_merged
-from leptofit.model.observations import observation
-from leptofit.model.priors import parse_prior
-from leptofit.model.reactions import faults_of_individuals
-from leptofit.model.schema import (
+from leptofit.model.loading.files import read_merged
+from leptofit.model.loading.observations import observation
+from leptofit.model.loading.schema import (
     FORMAT,
     MOST_COMPARTMENTS,
     ControlEntry,
@@ -24,7 +22,9 @@ from leptofit.model.schema import (
     ParameterEntry,
     VariationEntry,
 )
-from leptofit.model.scope import Scope
+from leptofit.model.loading.scope import Scope
+from leptofit.model.priors import parse_prior
+from leptofit.model.reactions import faults_of_individuals
 from leptofit.model.stages import per_head, with_stages
 from leptofit.model.symbolic import (
     Control,

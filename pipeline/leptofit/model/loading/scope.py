@@ -19,7 +19,7 @@ from leptofit.model.expression import (
     day_of,
     parse,
 )
-from leptofit.model.schema import ModelFile
+from leptofit.model.loading.schema import ModelFile
 from leptofit.model.stages import per_head, stage_names
 from leptofit.model.symbolic import R0_SYMBOL, TIME, count_symbol, symbol
 from leptofit.results.names import R0

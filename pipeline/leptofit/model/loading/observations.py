@@ -3,9 +3,9 @@
 import sympy
 
 from leptofit.document import Document, Key
+from leptofit.model.loading.schema import DelayEntry, ObserveEntry
+from leptofit.model.loading.scope import Scope
 from leptofit.model.noise import NOISES
-from leptofit.model.schema import DelayEntry, ObserveEntry
-from leptofit.model.scope import Scope
 from leptofit.model.symbolic import Delay, Observation
 
 _TABLE_KEYS = ("region", "start", "end", "time", "source")
