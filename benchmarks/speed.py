@@ -26,11 +26,11 @@ SAMPLERS = ("leptofit", "stan", "numpyro", "emcee")
 SHORT_RUN, LONG_RUN = 2_000, 10_000
 
 
-def peers_python(folder: Path) -> Path:
+def peers_python(folder: Path, listed_in: str = "requirements.txt") -> Path:
     python = folder / "bin" / "python"
     if not python.exists():
         venv.create(folder, with_pip=True)
-        requirements = HERE / "peers" / "requirements.txt"
+        requirements = HERE / "peers" / listed_in
         subprocess.run([python, "-m", "pip", "install", "-qr", requirements], check=True)
     return python
 
