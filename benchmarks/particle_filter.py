@@ -25,7 +25,7 @@ import numpy as np
 import pandas as pd
 from speed import HERE, peers_python
 
-from leptofit.inference.filtering.particle_filter import FilterSettings
+from leptofit.inference.filtering.particle_count import choose_filter
 from leptofit.inference.filtering.stochastic_problem import StochasticProblem
 from leptofit.model import load_model
 from leptofit.tables import Region
@@ -53,7 +53,7 @@ class Setting(NamedTuple):
     exact: float
     """The log likelihood."""
     particles: int
-    """For a variance of 0.3 to 1. All are bootstrap filters, so one number suits them all."""
+    """For a variance of 0.3 to 1 in the peers, which are bootstrap filters. leptofit chooses."""
     steps: int
     """In a year, for the filters that take fixed steps."""
 
@@ -79,18 +79,19 @@ def with_leptofit(job: dict[str, Any]) -> dict[str, object]:
     dates = {"start": years.start_time, "end": years.end_time.normalize()}
     cases = pd.DataFrame({**dates, "cases": np.array(job["counts"], float)})
     problem, rng = StochasticProblem(model, Region("synthetic", cases)), np.random.default_rng(1)
-    problem.use(FilterSettings(particles=job["particles"]))
+    problem.use(chosen := choose_filter(problem, rng.normal(size=(BATCH, 1))).settings)
     problem.log_likelihood(rng.normal(size=(BATCH, 1)))
 
     estimates: list[float] = []
     began = time.process_time()
     while time.process_time() < began + job["seconds"]:
         estimates += problem.log_likelihood(rng.normal(size=(BATCH, 1))).tolist()
-    return {"estimates": estimates, "seconds": time.process_time() - began}
+    seconds = time.process_time() - began
+    return {"estimates": estimates, "seconds": seconds, "particles": chosen.particles}
 
 
-def launch(command: list[str | Path], job: dict[str, Any]) -> tuple[np.ndarray, float]:
-    """A filter's estimates, and the seconds that they took together."""
+def launch(command: list[str | Path], job: dict[str, Any]) -> tuple[np.ndarray, float, int]:
+    """A filter's estimates, the seconds that they took together, and its particles."""
     core = max(os.sched_getaffinity(0))
     process = subprocess.run(
         [*command, json.dumps(job)],
@@ -102,7 +103,11 @@ def launch(command: list[str | Path], job: dict[str, Any]) -> tuple[np.ndarray, 
     if process.returncode:
         sys.exit(process.stderr[-3_000:])
     result = json.loads(process.stdout.splitlines()[-1])
-    return np.array(result["estimates"]), result["seconds"]
+    return (
+        np.array(result["estimates"]),
+        result["seconds"],
+        result.get("particles", job["particles"]),
+    )
 
 
 def measure(name: str, tool: str, is_stepped: bool, peers: Path, seconds: float) -> dict[str, Any]:
@@ -114,13 +119,14 @@ def measure(name: str, tool: str, is_stepped: bool, peers: Path, seconds: float)
         command = [python, HERE / "peers" / f"with_{tool}.py"]
     steps = setting.steps if is_stepped else None
     job = {**setting.parameters, "gamma": GAMMA, "counts": COUNTS, "seconds": seconds}
-    estimates, spent = launch(command, job | {"particles": setting.particles, "steps": steps})
+    job |= {"particles": setting.particles, "steps": steps}
+    estimates, spent, particles = launch(command, job)
 
     runs, is_kept = len(estimates), np.isfinite(estimates)
     ratios = np.where(is_kept, np.exp(estimates - setting.exact), 0)
     variance, ms = estimates[is_kept].var(ddof=1), 1_000 * spent / runs
     row: dict[str, Any] = {"setting": name, "tool": tool, "steps": steps or "-"}
-    row |= {"particles": setting.particles, "runs": runs, "lost": runs - is_kept.sum()}
+    row |= {"particles": particles, "runs": runs, "lost": runs - is_kept.sum()}
     row |= {"variance": variance, "bias": np.log(ratios.mean())}
     row["bias_se"] = ratios.std(ddof=1) / ratios.mean() / np.sqrt(runs)
     print(f"{name}, {tool}: {ms * variance:.3f} ms at variance 1", file=sys.stderr)

@@ -1,8 +1,12 @@
 """Each kind of result gets the right sentences. All figures are synthetic."""
 
+import re
+
+import pandas as pd
 import pytest
 import synthetic
 
+from leptofit.report.text import tables
 from leptofit.report.text.answer import answer, judgement
 from leptofit.report.text.language import Language
 from leptofit.report.text.overview import overview
@@ -161,3 +165,56 @@ def test_an_overview_counts_sound_fits_only(tmp_path):
     each = overview(r0s, list(results.regions(results.region_names)), EN)
     assert each[2].startswith("R1: By the model sir, R0 in people is 0.800")
     assert each[3].startswith("R2: No model gave")
+
+
+def test_models_of_one_host_that_clash_make_no_claim(tmp_path):
+    below = {"r0": (0.8, 0.7, 0.9), "p_above_1": 0.001}
+    region = synthetic.region(tmp_path, {"sir": below, "sir-clinical": {}, "spillover": {}})
+    said = " ".join(
+        [*answer(region, EN), *(judgement(region, x, EN) for x in ("sir", "sir-clinical"))]
+    )
+    assert "The assumptions of sir-clinical put R0 in people on the other side." in said
+    assert not re.search(r"in people[^;:]{0,60}lies (above|below)|model sir[^:]*?1 is [<>]", said)
+    cells = [row["p_above_1"].text for row in tables.r0s(region.r0s, EN)]
+    assert [*filter(None, cells)] == ["depends on assumptions"] * 2 + ["> 99%"]
+
+
+def test_a_side_that_does_not_hold_is_not_claimed_and_the_reason_is_given(told):
+    fit = {
+        "side": "depends",
+        "rests_on": "illness",
+        "r0_least": 0.9,
+        "r0_most": 3,
+        "most_infected": 0.5,
+    }
+    rows = [
+        {
+            "model": "sir-clinical",
+            "kind": "range",
+            "changed": "illness",
+            "value": x,
+            "r0": r0,
+            "status": "ok",
+        }
+        for x, r0 in [(5, 1.1), (25, 2.5)]
+    ]
+    said = " ".join(told({"sir-clinical": fit}, {"assumptions": rows}))
+    assert "which side of 1 it is on depends on assumptions" in said
+    assert "illness moves it most: to 1.10 at 5, and to 2.50 at 25" in said
+    assert "at most 0.50 infected" in said
+    assert "probability" not in said
+
+
+def test_a_restated_survey_has_its_place_and_date(told):
+    day = pd.Timestamp(2018, 12, 31)
+    row = {
+        "model": "spillover",
+        "measure": "rat_carriage",
+        "role": "fitted",
+        "start": day,
+        "end": day,
+    }
+    rows = [row | {"length": 0, "observed": 12, "trials": 100}]
+    headline, grounds, *_ = told({"spillover": {"survey_only": True}}, {"predictions": rows})
+    assert headline.startswith("The counts do not determine R0 in rats")
+    assert "rat carriage in 12 of 100, in Synthetic, dated 31 Dec 2018" in grounds

@@ -20,7 +20,7 @@ MOST_CELLS, MOST_ROUNDS = 256, 200_000
 LARGEST = 1e15
 """A count beyond this can no longer be kept whole."""
 
-CONTROLS = ("begin", "margin", "tolerance", "left", "due", "seed", "particle", "step")
+CONTROLS = ("begin", "margin", "tolerance", "left", "due", "lead", "seed", "particle", "step")
 """The rows of the kernel's `controls`. The last three name a stream of random numbers."""
 
 
@@ -80,7 +80,7 @@ def _write(
 
     for group in code.range(out.shape[1]):
         fixed = [constants[i, group] for i in range(rules.start.n_outputs - n)]
-        begin, margin, tolerance, left, due, *keys = (
+        begin, margin, tolerance, left, due, lead, *keys = (
             controls[i, group] for i in range(len(CONTROLS))
         )
         stream, x = Stream(code, keys), [state[i, group] for i in range(n)]
@@ -93,6 +93,7 @@ def _write(
             inputs=[0.0] * m,
             left=left,
             due=due,
+            lead=lead,
             log_weight=0,
             largest=sum(x[1:], x[0]),
             rounds=0,

@@ -36,7 +36,8 @@ would otherwise keep a leaping neighbour waiting."""
 
 class Round:
     """`now` has the time `t`, the states `x`, the `totals`, the `log_weight`, and for a guided
-    total how many are `left` to be counted by the time `due`. `given` follows the states in a rate.
+    total how many are `left` to be counted by the time `due`, and the `lead` before that from
+    which it is steered. `given` follows the states in a rate.
     """
 
     def __init__(
@@ -165,7 +166,8 @@ class Round:
     def _tilt(self, rate: Lanes, t: Lanes) -> Lanes:
         """The factor on the guided `rate` that spreads what is left over the time that is."""
         now = self._now
-        is_guided = (now.left < math.inf) & (rate > 0) & (t < now.due)
+        is_time = (t < now.due) & ((now.due - t <= now.lead) | (now.left < 1))
+        is_guided = (now.left < math.inf) & (rate > 0) & is_time
         return where(is_guided, now.left.at_least(0) / ((now.due - t) * rate), 1)
 
     def _apply(self, counts: Vector) -> None:

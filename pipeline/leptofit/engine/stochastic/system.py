@@ -101,8 +101,13 @@ class Particles:
         flat = self._control("particle")
         flat[:] = np.arange(len(flat)) % self._count
 
-    def advance(self, left: np.ndarray | float = np.inf, due: float = 0) -> Arrival:
-        """To the next output time. The guided total is steered to `left` more by the time `due`."""
+    def advance(
+        self, left: np.ndarray | float = np.inf, due: float = 0, lead: float = 0
+    ) -> Arrival:
+        """To the next output time.
+
+        For the `lead` before the time `due`, the guided total is steered to `left` more by then.
+        """
         grid, step, rules = self._grid, self._step, self._system.rules
         rows, last = np.arange(len(grid.start))[:, None], grid.outputs[:, step : step + 1]
         first = grid.outputs[:, step - 1 : step] + 1 if step else np.zeros_like(last)
@@ -115,7 +120,8 @@ class Particles:
         shape = self.state.shape[1:]
         self._control("begin")[:] = self._spread(begin).ravel()
         self._control("left")[:] = _padded(np.broadcast_to(left, shape).ravel()).ravel()
-        self._control("due")[:], self._control("step")[:] = due, step
+        for name, value in {"due": due, "lead": lead, "step": step}.items():
+            self._control(name)[:] = value
         state = _padded(self.state.reshape(len(self.state), -1))
         out = np.empty((rules.n_totals + rules.n_levels + 2, *state.shape[1:]))
         laid = grid.times[rows, places].T, np.moveaxis(inputs, 0, -1), events.T

@@ -21,6 +21,7 @@ SERVED = 0.8
 WANTED_EACH, _MOST_DOUBLINGS = 0.4, 4
 _ALLOTTING_PARTICLES, _ALLOTTING_POSITIONS, _FEW_REPEATS = 8_192, (128, 512), 4
 _TELLING = (0.01, 20)
+_GUIDED_SHARES = (1, 0.25, 0.06)
 _GUIDE_COST = 2
 """Of a guided particle, in plain ones."""
 
@@ -38,8 +39,8 @@ def choose_filter(problem: Problem, z: np.ndarray, most: int = MOST_PARTICLES) -
     guides = [x for x in measures if seen[x].kind == "total" and seen[x].chance is not None]
     count = LANES
     while True:
-        options = [FilterSettings(count)]
-        options += [FilterSettings(max(count // _GUIDE_COST, LANES), x) for x in guides]
+        options, fewer = [FilterSettings(count)], max(count // _GUIDE_COST, LANES)
+        options += [FilterSettings(fewer, x, share) for x in guides for share in _GUIDED_SHARES]
         estimates = np.array([_estimates(problem, z[:POSITIONS], each) for each in options])
         trials = [*map(Trial, options, _variances(estimates))]
         best = min(trials, key=lambda trial: trial.variance)

@@ -34,6 +34,8 @@ class FilterSettings(NamedTuple):
     """A multiple of `LANES`."""
     guided: str | None = None
     """A total that is seen by chance, to which the particles are steered."""
+    guided_share: float = 1
+    """Of each row, at its end. Steering spreads counts evenly, which suits only a steady rate."""
     tolerance: float = 1
     multiples: Callable[[np.ndarray], np.ndarray] | None = None
     """How many times the `particles` each position gets."""
@@ -104,7 +106,9 @@ class ParticleFilter:
                 arrival = particles.advance()
             else:
                 left = self._figures[goal] - sums.get(goal, 0)
-                arrival = particles.advance(left, times[self._readings.steps[goal][-1]])
+                steps = self._readings.steps[goal]
+                begin, due = times[steps[0] - 1], times[steps[-1]]
+                arrival = particles.advance(left, due, (due - begin) * self.settings.guided_share)
             status[(arrival.status == SolverStatus.FAILED).any(axis=1)] = SolverStatus.FAILED
             log_weights += arrival.log_weight
             for point in self._adding[step]:

@@ -40,7 +40,7 @@ _ARM_SHARE, _END_SHARE, _END_FACTOR = 0.15, 0.03, 8
 """The shares at the ends of an arm's axis, and of any other, that are favoured; and up to what."""
 _WIDENING, _RESAMPLED = 1.5, 8_000
 _HOPELESS = (
-    f"even {MOST_PARTICLES:,} particles cannot follow the data, as the model makes them too "
+    "thousands of particles cannot follow the data, as the model makes them too "
     "unlikely: its chains of infection may die out, or its noise may be too narrow. Let infection "
     "come in from outside, or use negative_binomial noise"
 )
@@ -75,13 +75,15 @@ def _found(
     problem: StochasticProblem, proposal: Proposal, rng: np.random.Generator
 ) -> tuple[Proposal, np.ndarray]:
     """One that overlaps the posterior, and positions that are likely under that."""
-    likely = proposal.around_modes.means
-    for most in [EXPLORING_PARTICLES] * (MOST_ROUNDS - 2) + [MOST_PARTICLES // 4] * 2:
+    likely, most = proposal.around_modes.means, EXPLORING_PARTICLES
+    for _ in range(MOST_ROUNDS):
         problem.use(choose_filter(problem, likely, most).settings)
         z = proposal.draw(DRAWS_PER_ROUND, rng)
         log_weights = problem.log_posterior(z) - proposal.log_density(z)
         if not np.isfinite(log_weights).any():
-            proposal = around_prior(problem, rng)
+            if most >= MOST_PARTICLES // 2:
+                raise NoFit(_HOPELESS)
+            proposal, most = _with_prior(problem, proposal, rng), 4 * most
             continue
         weights, is_whole = _tempered(log_weights)
         likely = z[rng.choice(len(z), len(z), p=weights)]
@@ -191,6 +193,14 @@ def around_prior(problem: StochasticProblem, rng: np.random.Generator) -> Propos
     reach = problem.space.reach
     z = problem.space.draw(DRAWS_PER_ROUND, rng).clip(-reach, reach)
     return Proposal.around([Mode(z.mean(axis=0), np.diag(z.var(axis=0)), 0)])
+
+
+def _with_prior(
+    problem: StochasticProblem, proposal: Proposal, rng: np.random.Generator
+) -> Proposal:
+    """Half of its draws go around the prior, in case the deterministic form has misled it."""
+    modes = around_prior(problem, rng).fitted, proposal.around_modes
+    return Proposal.around([Mode(each.means[0], each.scales[0], 0) for each in modes])
 
 
 def _tempered(log_weights: np.ndarray) -> tuple[np.ndarray, bool]:

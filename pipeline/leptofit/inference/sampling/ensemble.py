@@ -47,7 +47,8 @@ class Independence(emcee.moves.Move):
         z, log_target, log_proposal = next(self._pending, None) or self._draw_batch(
             len(state.coords)
         )
-        gain = (log_target - log_proposal) - (state.log_prob - self._own_density)
+        with np.errstate(invalid="ignore"):  # a walker may start where a filter lost its particles
+            gain = (log_target - log_proposal) - (state.log_prob - self._own_density)
         accepted = -model.random.standard_exponential(len(z)) < gain
         state.coords[accepted], state.log_prob[accepted] = z[accepted], log_target[accepted]
         self._own_density[accepted], self._left_at = log_proposal[accepted], state.coords.copy()
