@@ -25,7 +25,7 @@ parameters:
   life: {value: 76.39, from: life_expectancy, about: years of life}
   culling: {value: 0, about: "extra deaths of rats, as a share of their natural deaths"}
   regrowth: {value: 4, about: rate a year at which lost rats are replaced}
-  sanitation: {value: 0, about: share of exposure that is prevented}
+  sanitation: {value: 0, min: 0, max: 1, about: share of exposure that is prevented}
 
 define:
   rat_contact: 1 / (rat_life * (1 - carriage))  # the rate that holds carriage steady

@@ -121,6 +121,17 @@ initial: {X: 3e6, Y: 40}
     assert not ends["Y"].any()
 
 
+def test_a_leap_stops_short_of_a_switch_and_a_backward_event_makes_no_one(runs):
+    text = """
+compartments: {S: s, V: v, W: w}
+flows: {doses: {from: S, to: V, rate: 1000 * step(5000 - V)}}
+events: {back: {at: 1, from: S, to: W, amount: -5}}
+initial: {S: 1e6}
+"""
+    ends = at_end(runs(text, 20, 64))
+    assert (set(ends["V"]), set(ends["S"]), set(ends["W"])) == ({5_001}, {994_999}, {0})
+
+
 def test_an_early_start_counts(runs):
     text = "compartments: {X: x}\nflows: {a: {to: X, rate: 2}}\ninitial: {}\nstart: -3\n"
     assert_poisson(at_end(runs(text, 1))["X"], 8)
@@ -144,7 +155,7 @@ def test_the_command_tells_an_early_end_from_that_of_an_outbreak(write, tmp_path
     assert int(early.split()[0]) == pytest.approx(200, abs=40)
     assert (tmp_path / "m-trajectories.png").exists()
     done = CliRunner().invoke(app, ["simulate", "chains", "--until", "1", "--runs", "8"])
-    assert "does not die out for good" in done.stderr
+    assert "need not have died out for good" in done.stderr
 
 
 @pytest.mark.parametrize(
@@ -154,6 +165,8 @@ def test_the_command_tells_an_early_end_from_that_of_an_outbreak(write, tmp_path
         ({}, {"seed": -1}, "--seed cannot be -1"),
         ({}, {"count": 10**8}, "Give a longer --step"),
         ({"N: 1e6, I0: 1": "N: 1, I0: 0.01"}, {}, "shares and not individuals"),
+        ({"S: N - I0, I: I0": "S: 1, I: 0.001"}, {}, "shares and not individuals"),
+        ({}, {"count": True}, "--runs cannot be True"),
         ({"I / 4": "I / R"}, {}, "a rate is not a number"),
         ({"from: S, to: I": "to: I", "S * I / N": "9 * I"}, {"values": {"I0": 50}}, "passes 1e"),
     ],

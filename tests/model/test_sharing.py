@@ -66,6 +66,12 @@ def test_an_heir_may_change_the_noise_or_fit_what_had_a_range(write):
     assert (model.observations["cases"].noise, model.parameters["p"].range) == ("poisson", None)
 
 
+def test_a_parameter_that_is_a_chance_stays_below_1():
+    text = BASE.replace("min: 0", 'prior: "lognormal(0, 1)"')
+    model = model_from(text + "observe: {c: {total: onset, noise: binomial, chance: p}}")
+    assert model.parameters["p"].prior.quantile(0.999) < 1
+
+
 def test_a_chance_is_poisson_in_the_deterministic_form():
     model = model_from(BASE + "observe: {cases: {total: onset, noise: binomial, chance: 0.2}}")
     cases = model.observations["cases"]
@@ -80,6 +86,8 @@ def test_a_chance_is_poisson_in_the_deterministic_form():
         ("min: 0", "range: [0.6, 0.8]", "leaves out the value"),
         ("min: 0", "min: 0, range: [-1, 1]", "beyond the limits"),
         ("min: 0", 'range: [0, 1], prior: "beta(1, 1)"', "this one is fitted"),
+        ("min: 0", "range: [3]", "lowest, highest"),
+        ("", "observe: {c: {total: onset, noise: binomial, chance: 60 * p}}", "cannot be 30"),
         ("stochastic", "random", "'deterministic' or 'stochastic'"),
         ("", "include: nowhere", "no file 'nowhere' to include"),
         ("", "observe: {c: {total: onset, noise: binomial}}", "lacks 'chance'"),

@@ -142,6 +142,7 @@ def _shares(model: Model) -> str:
         sizes = [model.initial[name].xreplace(values) for name in names]
         if all(size.is_comparable for size in sizes):
             fractions = sum(0 < float(size) < 1 for size in sizes)
-            if fractions > 1 and abs(float(sum(sizes)) - 1) < _WHOLE_HOST:
+            is_shared = fractions > 0 and sum(float(size) > 0 for size in sizes) > 1
+            if is_shared and abs(float(sum(sizes)) - 1) < _WHOLE_HOST:
                 return ", ".join(f"'{name}'" for name in names[:6])
     return ""

@@ -1,5 +1,6 @@
 """What an R0 rests on, and what a scenario claims, against closed forms. The data are synthetic."""
 
+import numpy as np
 import pytest
 from kit import mcmc_tables, named_model, problem_from, yearly
 from scipy import stats
@@ -93,6 +94,14 @@ def test_a_scenario_carries_the_doubt_of_its_size_and_says_if_it_repeats_it(surv
     shares = rows.loc["sanitation", ["share", "share_low", "share_high"]].tolist()
     assert shares == pytest.approx(stats.beta.ppf([0.5, 0.025, 0.975], 3, 9), abs=0.02)
     assert dict(rows["repeats_input"]) == {"rat-control": False, "sanitation": True}
+
+
+def test_a_scenario_that_leaves_a_parameters_limits_gets_no_numbers():
+    cut = '{set: {level: level * (1 - cut)}, uncertain: {cut: {prior: "normal(0.9, 0.3)"}}}'
+    model = DECAY.replace("LOW", "10") + f"interventions: {{over: {cut}}}"
+    (row,) = mcmc_tables(problem_from(model, cases=yearly(30, 28)))["scenarios"].itertuples()
+    assert row.note.startswith("it puts 'level' outside 0 to inf in 3")
+    assert np.isnan(row.share)
 
 
 def test_culled_rats_breed_back():

@@ -117,6 +117,19 @@ def test_a_level_and_a_total_with_its_own_noise_share_one_path():
     assert_unbiased(problem_of(text, "time,cases,stock\n1,9,4.5"), np.log(joint.sum()), 512)
 
 
+@pytest.mark.parametrize("chance", ["0.5 + 0.2 * t", "0.5 - 0.2 * t", "0.5 + unused / 2"])
+def test_a_chance_beyond_0_to_1_is_impossible(chance):
+    text = (
+        ARRIVALS.replace("RATE", "4")
+        + f"  cases: {{total: arrival, noise: binomial, chance: {chance}}}"
+    )
+    problem, z = problem_of(text, "time,cases\n1,2\n4,3"), np.array([[3.0]])
+    for guided in (None, "cases"):
+        problem.use(FilterSettings(64, guided))
+        assert problem.log_posterior(z) == -np.inf
+    assert problem.deterministic().log_posterior(z) == -np.inf
+
+
 def test_an_estimate_depends_on_its_position_alone():
     problem = problem_of(forward.model_text(44, 0.9, 0.05), yearly(*forward.PATI))
     z = rng().normal(size=(100, 1))

@@ -66,7 +66,7 @@ def _check(model: Model, runs: int | None, times: int, seed: int) -> None:
         raise LeptofitError(
             Finding("is deterministic, so all runs are alike.", remedy, model.files[0])
         )
-    if not (isinstance(runs, Integral) and runs >= 1):
+    if not (isinstance(runs, Integral) and runs is not True and runs >= 1):
         raise LeptofitError(Finding(f"--runs cannot be {runs!r}.", "Give a whole number from 1."))
     if runs * times > MOST_ROWS:
         message = f"{runs:,} runs of {times:,} times make more than {MOST_ROWS:,} rows."
@@ -105,9 +105,12 @@ def _remarks(
     when = f"{model.time_unit} {until:g}"
     no_one = dict.fromkeys(map(symbol, model.infected), sympy.S.Zero)
     values = {symbol(name): sympy.Float(each.value) for name, each in model.parameters.items()}
-    if any(model.derivatives[x].xreplace(no_one).xreplace(values) != 0 for x in model.infected):
+    inflows = [model.derivatives[name] for name in model.infected]
+    for changes in map(model.changes, model.events.values()):
+        inflows += [changes[name] for name in model.infected if name in changes]
+    if any(not inflow.xreplace(no_one).xreplace(values).is_zero for inflow in inflows):
         yield f"No one is infected at {when} in {_share(is_over)}."
-        yield "Infection also comes in from outside, so it does not die out for good."
+        yield "Infection also comes in from outside, so it need not have died out for good."
         return
     yield f"The infection has died out by {when} in {_share(is_over)}."
     most = infections.max()

@@ -29,6 +29,8 @@ DRIFT, TURNOVER = 0.05, 0.4
 and that may leave it."""
 WORTH_A_LEAP = 16
 """Fewer firings are quicker one by one."""
+_SDS = 4
+"""A leap goes at most half way to a switch on a compartment, and stays this many sds from it."""
 MOST_SINGLE, BESIDE_A_LEAP = 64, 16
 """Firings one by one, after which it is decided afresh what leaps. The second is for a lane that
 would otherwise keep a leaping neighbour waiting."""
@@ -83,6 +85,12 @@ class Round:
             turnover = (out / x[i]).at_least(abs(slope)) * (1 / TURNOVER)
             is_large[i] = x[i] * tolerance >= SMALL
             speed = speed.at_least(where(is_large[i], drift.at_least(turnover), 0))
+        parts = iter(self._of(rules.thresholds))
+        for gap in parts:
+            steps = [(rate, next(parts)) for rate in rates]
+            drift = abs(self._sum(rate * step for rate, step in steps))
+            variance = self._sum(abs(rate) * step * step for rate, step in steps)
+            speed = speed.at_least(2 * drift / abs(gap) + _SDS**2 * variance / (gap * gap))
         always = self._code.constant(0).equals(0)
         may = [
             reduce(operator.and_, [is_large[i] for i in own if i in is_large], always)

@@ -8,7 +8,7 @@ import sympy
 from leptofit.engine.compiler.formulas import Formulas, hoist
 from leptofit.model import TIME, symbol
 from leptofit.model.reactions import Network
-from leptofit.model.unevaluated import Min
+from leptofit.model.unevaluated import Max, Min, Step
 
 
 class Propensities:
@@ -52,8 +52,22 @@ class Propensities:
         """The compartments whose size matters to some reaction. The others only count."""
         slopes = [model.derivatives[names[i]].diff(states[i]) for i in self.drivers]
 
+        steps = {x for rate in rates for x in rate.atoms(Step) if x.has(*states)}
+        gaps = sorted((step.args[0] for step in steps), key=str)
+        thresholds = [
+            part
+            for gap in gaps
+            for part in (
+                gap,
+                *(
+                    sympy.Add(*(gap.diff(states[i]) * n for i, n in own.items()))
+                    for own in self.changes
+                ),
+            )
+        ]
+
         fixed = [symbol(name) for name in model.parameters if name not in inputs]
-        quick, timed, constants = _set_apart([*self.exprs, *slopes], states, clock)
+        quick, timed, constants = _set_apart([*self.exprs, *slopes, *thresholds], states, clock)
         given = [*model.parameters, *(names if model.starts_endemic else ())]
         initial = states if model.starts_endemic else [model.initial[name] for name in names]
         self.start = Formulas([*initial, *fixed, *constants.values()], [*map(symbol, given)])
@@ -61,11 +75,13 @@ class Propensities:
         self.timed = Formulas([*timed.values()], [*clock, *fixed, *constants])
         """(time, inputs, constants) -> the parts that depend on time"""
         arguments, parts = [*states, *timed, *fixed, *constants], iter(quick)
-        self.rates, self.weights, self.rests, self.slopes = (
+        self.rates, self.weights, self.rests, self.slopes, self.thresholds = (
             Formulas([next(parts) for _ in exprs], arguments)
-            for exprs in (rates, weights, rests, slopes)
+            for exprs in (rates, weights, rests, slopes, thresholds)
         )
-        """Each takes (states, timed parts, constants). A slope is that of a driver's net change."""
+        """Each takes (states, timed parts, constants). A slope is that of a driver's net change.
+        For each switch on the states, `thresholds` has how far off it is and what each firing adds.
+        """
 
         arguments = [*clock, *states, *fixed, *constants]
         self.levels = Formulas(levels, arguments)
@@ -74,6 +90,7 @@ class Propensities:
         """Each gives what it adds to the states. It takes no more than there are."""
         for event in model.events.values():
             most = Min(event.amount, model.size(event.source)) if event.source else event.amount
+            most = Max(most, -model.size(event.target)) if event.target else most
             changes = model.changes(replace(event, amount=most))
             self.events.append(Formulas([changes.get(x, sympy.S.Zero) for x in names], arguments))
 

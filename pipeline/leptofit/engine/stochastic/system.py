@@ -19,7 +19,7 @@ from leptofit.model.reactions import Network
 
 UNFOLLOWED = (
     "a rate is not a number, or a small compartment fills and empties too fast to be followed",
-    "Look for a division by an empty compartment, or a very short stay in one",
+    "Look for a division by an empty compartment, a chance outside 0 to 1, or a very short stay",
 )
 """Why a particle has the status `FAILED`, and the remedy."""
 

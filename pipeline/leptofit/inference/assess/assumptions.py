@@ -45,7 +45,11 @@ def rests_on(
         name: [trial.under(Alteration.RANGE, name, {name: end}, value=end) for end in ends]
         for name, ends in ranges.items()
     }
-    movers = {name: rows for name, rows in by_name.items() if trial.is_apart(*rows)}
+    movers = {
+        name: rows
+        for name, rows in by_name.items()
+        if trial.is_apart(*([row for row in rows if row.r0 is not None] or rows))
+    }
     doubts = trial.doubts()
     of_doubts = [*trial.without_each(doubts)]
     rows = [*(row for own in by_name.values() for row in own), *of_doubts]
@@ -115,7 +119,10 @@ class _Trial:
     ) -> Iterator[AlteredR0]:
         """With every value at the end that lowers R0, and then at that which raises it."""
         for extreme in (min, max):
-            rows = {name: extreme(own, key=lambda x: x.r0 or 0) for name, own in movers.items()}
+            rows = {
+                name: extreme(own, key=lambda x: x.r0 or self._r0[0])
+                for name, own in movers.items()
+            }
             fixed = {name: row.value or 0.0 for name, row in rows.items()}
             changed = ", ".join(f"{name} = {value:g}" for name, value in fixed.items())
             yield self.under(Alteration.TOGETHER, changed, fixed, doubts)

@@ -9,7 +9,7 @@ import pandas as pd
 from leptofit.engine.compiler.formulas import Formulas
 from leptofit.engine.compiler.function import Batched
 from leptofit.inference.assess.predictions import labelled
-from leptofit.inference.assess.reproduction import absence, summary
+from leptofit.inference.assess.reproduction import MOST_ABSENT, absence, summary
 from leptofit.inference.problem.problem import Problem
 from leptofit.model import Model, symbol
 from leptofit.model.symbolic import Intervention
@@ -56,6 +56,8 @@ def averted(
             r0 = problem.computed.reproduction(changed).r0
             note = absence(problem, R0, r0, changed) if R0 in problem.names else ""
         saved = without - means(changes)
+        if beyond := _beyond_limits(model, changes):
+            saved, r0, note = saved * np.nan, r0 * np.nan, beyond
         for measure in future["measure"].unique():
             own = np.flatnonzero(future["measure"] == measure)
             total, gain = without[:, own].sum(axis=1), saved[:, own].sum(axis=1)
@@ -75,6 +77,15 @@ def _new_values(
     formulas = Batched(Formulas([*intervention.changes.values()], arguments))
     columns = formulas(np.column_stack([values, *sizes])).T
     return dict(zip(intervention.changes, columns, strict=True))
+
+
+def _beyond_limits(model: Model, changes: Mapping[str, np.ndarray]) -> str:
+    """Why an intervention is given no numbers, if it is not."""
+    for name, new in changes.items():
+        low, high = model.parameters[name].limits
+        if (share := np.mean(~((low <= new) & (new <= high)))) > MOST_ABSENT:
+            return f"it puts '{name}' outside {low:g} to {high:g} in {share:.0%} of the draws"
+    return ""
 
 
 @np.errstate(all="ignore")

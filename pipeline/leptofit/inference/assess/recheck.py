@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from leptofit.inference.filtering.particle_filter import ParticleFilter
+from leptofit.engine.compiler.kernel import LANES
+from leptofit.inference.filtering.particle_count import leap_error
 from leptofit.inference.filtering.stochastic_problem import StochasticProblem
 from leptofit.inference.problem.predictor import Predictor
 from leptofit.inference.problem.problem import Problem
@@ -19,9 +20,9 @@ BELOW_ZERO = 1e-6
 _LOOKS = 25
 _COUNTED_HOST = 101
 """Fewer may be percentages."""
-DRAWS_REFILTERED, _REPEATS, _MORE_PARTICLES, _MOST_PARTICLES = 25, 8, 16, 16_384
-_FINER, _ERRORS = 0.4, 4
-"""The tolerance of a second filter, and by how many standard errors it may differ by chance."""
+DRAWS_REFILTERED, _REPEATS = 25, 8
+_ERRORS = 4
+"""By how many standard errors a second filter may differ by chance."""
 
 
 class Recheck(NamedTuple):
@@ -76,17 +77,10 @@ def _refiltered(problem: StochasticProblem, z: np.ndarray) -> Recheck:
     settings, repeats = problem.filter.settings, 1 + np.arange(len(z) * _REPEATS)
     usual = problem.filter(z.repeat(_REPEATS, axis=0), repeats).terms.sum(axis=1)
     sd = np.median(np.nan_to_num(usual.reshape(len(z), -1).std(axis=1, ddof=1), nan=np.inf))
-    count = min(int(np.median(problem.filter.counts(z))) * _MORE_PARTICLES, _MOST_PARTICLES)
-    more = settings._replace(particles=count, multiples=None)
-    coarse, fine = (
-        ParticleFilter(problem.regional, problem.fitted, each)(z, 1).terms
-        for each in (more, more._replace(tolerance=_FINER))
-    )
-    gaps = fine.sum(axis=1) - coarse.sum(axis=1)
-    gaps = gaps[np.isfinite(gaps)]
-    if len(gaps) < len(z) / 2:
+    usual_count = int(np.median(problem.filter.counts(z)) // LANES * LANES)
+    difference, error, fine = leap_error(problem, z, settings._replace(particles=usual_count))
+    if np.isnan(difference):
         return Recheck(np.nan, Misfit.SOLVER, "a second run of the filter lost its particles")
-    difference, error = abs(gaps.mean()), gaps.std(ddof=1) / np.sqrt(len(gaps))
     if difference > MATTERS + _ERRORS * error:
         note = f"shorter leaps change the log likelihood by {difference:.3g}"
         return Recheck(difference, Misfit.SOLVER, note, pointwise=fine, filter_sd=sd)

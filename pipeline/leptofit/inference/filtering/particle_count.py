@@ -1,4 +1,4 @@
-"""How many particles a filter needs, and whether to guide them.
+"""How many particles a filter needs, whether to guide them, and how short their leaps must be.
 
 A sampler does best for its time when the log of its likelihood has a variance near 1, and loses
 little with less. Doucet, Pitt, Deligiannidis and Kohn (2015), Biometrika 102, 295–313.
@@ -21,6 +21,7 @@ SERVED = 0.8
 WANTED_EACH, _MOST_DOUBLINGS = 0.4, 4
 _ALLOTTING_PARTICLES, _ALLOTTING_POSITIONS, _FEW_REPEATS = 8_192, (128, 512), 4
 _TELLING = (0.01, 20)
+FINER, _MORE_PARTICLES, _MOST_REFINEMENTS, _NOTICEABLE = 0.4, 16, 3, 0.06
 _GUIDED_SHARES = (1, 0.25, 0.06)
 _GUIDE_COST = 2
 """Of a guided particle, in plain ones."""
@@ -47,6 +48,39 @@ def choose_filter(problem: Problem, z: np.ndarray, most: int = MOST_PARTICLES) -
         if best.variance <= WANTED_VARIANCE or count >= most:
             return best
         count = min(count * (2 if best.variance < 4 * WANTED_VARIANCE else 4), most)
+
+
+class LeapError(NamedTuple):
+    difference: float
+    """In log likelihood, that a finer tolerance makes; NaN if the filter loses its particles."""
+    standard_error: float
+    terms: np.ndarray
+    """(positions, points): the finer log likelihood."""
+
+
+@np.errstate(invalid="ignore")
+def leap_error(problem: Problem, z: np.ndarray, settings: FilterSettings) -> LeapError:
+    """From filters with many more particles than `settings` has."""
+    count = min(settings.particles * _MORE_PARTICLES, 2 * MOST_PARTICLES)
+    more = settings._replace(particles=count, multiples=None)
+    coarse, fine = (
+        ParticleFilter(problem.regional, problem.fitted, each)(z, 1).terms
+        for each in (more, more._replace(tolerance=FINER * more.tolerance))
+    )
+    gaps = fine.sum(axis=1) - coarse.sum(axis=1)
+    if len(gaps := gaps[np.isfinite(gaps)]) < len(z) / 2:
+        return LeapError(np.nan, np.nan, fine)
+    return LeapError(abs(gaps.mean()), gaps.std(ddof=1) / np.sqrt(len(gaps)), fine)
+
+
+def with_tolerance(problem: Problem, z: np.ndarray, settings: FilterSettings) -> FilterSettings:
+    """Finer, for as long as that seems to change the likelihood at the positions `z`."""
+    for _ in range(_MOST_REFINEMENTS):
+        error = leap_error(problem, z[:POSITIONS], settings)
+        if not error.difference > _NOTICEABLE + error.standard_error:
+            break
+        settings = settings._replace(tolerance=FINER * settings.tolerance)
+    return settings
 
 
 def allotted(problem: Problem, z: np.ndarray, settings: FilterSettings) -> FilterSettings:

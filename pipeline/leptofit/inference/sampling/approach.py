@@ -12,7 +12,12 @@ import numpy as np
 from scipy.special import logsumexp, softmax
 
 from leptofit.inference.errors import NoFit
-from leptofit.inference.filtering.particle_count import MOST_PARTICLES, allotted, choose_filter
+from leptofit.inference.filtering.particle_count import (
+    MOST_PARTICLES,
+    allotted,
+    choose_filter,
+    with_tolerance,
+)
 from leptofit.inference.filtering.stochastic_problem import StochasticProblem
 from leptofit.inference.filtering.surrogate import fitted_surrogate
 from leptofit.inference.sampling.arms import Arm
@@ -60,13 +65,13 @@ def approach(
     trial = choose_filter(problem, likely)
     if not trial.variance < HOPELESS_VARIANCE:
         raise NoFit(_HOPELESS)
-    problem.use(trial.settings)
+    problem.use(settings := with_tolerance(problem, likely, trial.settings))
     if guided := _on_surrogate(problem, proposal, 1 + (min_ess > BRIEF_ESS), rng):
         proposal, drawn = guided
         likely = drawn.z
     else:
         proposal, drawn = _on_filter(problem, proposal, rng)
-    problem.use(allotted(problem, likely, trial.settings))
+    problem.use(allotted(problem, likely, settings))
     order = np.argsort(-np.log(drawn.relevance + 1e-300) - rng.gumbel(size=len(drawn.z)))
     return Approach(proposal, drawn.z[order[: np.count_nonzero(drawn.relevance)]])
 

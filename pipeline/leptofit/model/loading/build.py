@@ -27,6 +27,7 @@ from leptofit.model.priors import parse_prior
 from leptofit.model.reactions import faults_of_individuals
 from leptofit.model.stages import per_head, with_stages
 from leptofit.model.symbolic import (
+    TIME,
     Control,
     Covariate,
     Event,
@@ -93,6 +94,7 @@ def load_model(path: Path, calibrate: bool = False) -> Model:
     if model.starts_endemic and not model.infected:
         message, remedy = "nothing says what is endemic.", "List the 'infected' compartments."
         raise document.error(("equilibrium",), message, remedy)
+    build.check_chances(model)
     for key, message, remedy in faults_of_individuals(model) if is_stochastic else ():
         raise document.error(key, message, remedy)
     model = with_stages(model, build.stage_counts(model))
@@ -119,8 +121,11 @@ class _Builder:
             raise self.error(key, f"'{name}' is not a parameter.", remedy)
 
     def parameter(self, key: Key, entry: ParameterEntry) -> Parameter:
+        """One that is the `chance` of an observation lies between 0 and 1."""
         low = -math.inf if entry.min is None else entry.min
         high = math.inf if entry.max is None else entry.max
+        if key in [("parameters", seen.chance) for seen in self.file.observe.values()]:
+            low, high = max(low, 0), min(high, 1)
         if low >= high:
             raise self.error((*key, "min"), "min is not below max.", "Swap or widen them.")
         prior, value = None, entry.value
@@ -217,6 +222,16 @@ class _Builder:
                 message = f"'{target}' is part of a time, which an intervention cannot move."
                 remedy = "Add an event at the new time, and let the intervention set its amount."
                 raise self.error(("interventions", name, "set", target), message, remedy)
+
+    def check_chances(self, model: Model) -> None:
+        """With the file's own values, at the start."""
+        values = {symbol(name): sympy.Float(each.value) for name, each in model.parameters.items()}
+        for name in (name for name, seen in model.observations.items() if seen.chance is not None):
+            key = ("observe", name, "chance")
+            chance = self.scope.parse(key, model.written[key]).xreplace({TIME: model.start})
+            if (chance := chance.xreplace(values)).is_comparable and not 0 <= chance <= 1:
+                message = f"a chance cannot be {float(chance):g}."
+                raise self.error(key, message, "Keep it from 0 to 1; 30% is 0.3.")
 
     def check_ends(self, key: Key, entry: FlowEntry | EventEntry) -> None:
         self.check_compartment((*key, "from"), entry.source)

@@ -66,7 +66,7 @@ def _read_included(layer: Document, folder: Path) -> dict[Path, Document]:
             path = find_model(str(name), folder)
         except LeptofitError:
             message = f"there is no file '{name!s:.60}' to include."
-            remedy = "Give its path from this file's folder, and copy it along with this file."
+            remedy = "Give its path from this file's folder. 'leptofit init' has models/shared."
             raise layer.error(("include",), message, remedy) from None
         included[path] = part = _parsed(path, read_text(path))
         for key in sorted(part.data.keys() & {"extends", "include", "calibration"}):

@@ -7,6 +7,7 @@ from leptofit.model.loading.schema import DelayEntry, ObserveEntry
 from leptofit.model.loading.scope import Scope
 from leptofit.model.noise import NOISES
 from leptofit.model.symbolic import Delay, Observation
+from leptofit.model.unevaluated import Step
 
 _TABLE_KEYS = ("region", "start", "end", "time", "source")
 _BINOMIAL = "binomial noise takes one 'share'; or one 'total' or 'level', and 'chance'."
@@ -40,9 +41,12 @@ def observation(
 
     parsed = {part: scope.parse((*key, part), given[part]) for part in required}
     chance = parsed.get("chance")
-    if chance is not None and chance.is_number and not 0 < chance <= 1:
-        remedy = "Give a number above 0, up to 1."
-        raise document.error((*key, "chance"), f"a chance cannot be {given['chance']}.", remedy)
+    if chance is not None and chance.is_zero:
+        raise document.error((*key, "chance"), "no one would be seen.", "Give a chance above 0.")
+    if chance is not None and not (
+        chance.is_number or given["chance"] in document.data.get("parameters", ())
+    ):
+        chance *= sympy.sqrt(2 * Step(chance) * Step(1 - chance) - 1)  # no number outside 0 to 1
     counted = scope.counted((*key, kind)) if kind == "total" else parsed[kind]
     return Observation(
         kind=kind,

@@ -28,12 +28,18 @@ Time = Annotated[Text, BeforeValidator(lambda v: f'date("{v}")' if type(v) is da
 Stages = Annotated[int, Field(ge=1, le=50)]
 
 
+def _two_ends(entry: Any) -> Any:
+    if not (isinstance(entry, list) and len(entry) == 2):
+        raise ValueError("Write [lowest, highest], such as [5, 25]")
+    return entry
+
+
 class ParameterEntry(Schema):
     value: float | None = None
     prior: str | None = None
     min: float | None = None
     max: float | None = None
-    range: tuple[float, float] | None = None
+    range: Annotated[tuple[float, float], BeforeValidator(_two_ends)] | None = None
     link: Link | None = Field(None, alias="from")
     fit_if: str | None = None
     about: Text = ""

@@ -19,7 +19,7 @@ def rests_on(region: RegionResults, r0: R0Estimate, language: Language) -> Itera
         yield language("rests.few", n=language.number(r0.most_infected or 0, 2))
     rows = region.rows(AlteredR0, r0.model)
     ends = [row for row in rows if row.kind == Alteration.RANGE and row.changed == r0.rests_on]
-    if len(ends) == 2:
+    if len(ends) == 2 and None not in (ends[0].r0, ends[1].r0):
         at_low, at_high = language.apart(ends[0].r0, ends[1].r0)
         values = {"low": ends[0].value, "high": ends[1].value, "at_low": at_low, "at_high": at_high}
         yield language("rests.range", name=r0.rests_on, **values)
