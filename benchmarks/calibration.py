@@ -61,7 +61,8 @@ def calibrate(name: str, datasets: int, monthly: bool, settings: SamplerSettings
             ranks.append(np.zeros(len(truth)))
             continue
         draws = problem.quantities(chains.thinned(2_000))
-        ranks.append(((draws < truth).sum(axis=0) + rng.uniform()) / (len(draws) + 1))
+        below, tied = (draws < truth).sum(axis=0), (draws == truth).sum(axis=0)
+        ranks.append((below + rng.uniform() * (tied + 1)) / (len(draws) + 1))
         converged += not chains.faults
     covered = (abs(np.array(ranks) - 0.5) < 0.475).sum(axis=0)
     return pd.DataFrame(

@@ -56,6 +56,11 @@ def follow(page):
     return ran
 
 
+def test_the_stochastic_example_runs(study):
+    assert follow("stochastic.md") == 1
+    assert (study / "figures" / "outbreak-trajectories.png").exists()
+
+
 def test_the_tutorial_ends_as_it_says(study):
     semarang = (study / "data" / "semarang" / "cases.csv").read_bytes()
     assert follow("tutorial.md") == 7

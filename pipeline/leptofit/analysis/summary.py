@@ -17,6 +17,7 @@ from leptofit.engine import Function
 from leptofit.engine.cycles import at_start
 from leptofit.model import R0_SYMBOL, TIME, Model, as_latex, as_text, symbol
 from leptofit.model.unevaluated import Step
+from leptofit.results.names import R0
 
 OF_A_FORMULA, OF_A_SEARCH = (1e-5, 8), (3e-4, 3)
 """The relative step of an elasticity's differences, and the decimals to which they are right."""
@@ -47,6 +48,8 @@ def analyse(model: Model) -> Analysis:
         r0 = _checked_r0(generation, model)
     except NoR0Error as reason:
         notes += _instead_of_r0(model)
+        if own := model.parameters.get(R0):
+            notes.append(f"Its own parameter R0 is {own.value:.7g}, and a fit reports that as R0.")
         derived = _derived(model, np.nan)
         return Analysis(
             model.title, None, "", str(reason), None, None, {}, equilibria, notes, derived

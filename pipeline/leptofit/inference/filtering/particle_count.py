@@ -100,7 +100,9 @@ def allotted(problem: Problem, z: np.ndarray, settings: FilterSettings) -> Filte
 
     def multiples(z: np.ndarray) -> np.ndarray:
         doublings = np.rint(np.log2(scale) + terms(z) @ slopes / np.log(2))
-        return 2 ** doublings.clip(0, _MOST_DOUBLINGS).astype(int)
+        return 2 ** doublings.clip(0, min(_MOST_DOUBLINGS, np.log2(MOST_PARTICLES / least))).astype(
+            int
+        )
 
     return settings._replace(particles=least, multiples=multiples)
 
