@@ -51,6 +51,7 @@ def tasks(
                 life_expectancy=settings.naive.life_expectancy,
                 years_ahead=settings.forecast.years,
                 settings=getattr(settings, method.section) if method.section else None,
+                for_ladder=any(label == model.name for model in ladder),
                 earlier=[row for row in before if isinstance(row, Estimate)],
                 earlier_fit=next((row for row in before if isinstance(row, Fit)), None),
             )

@@ -36,6 +36,8 @@ class Task(Generic[Section]):
     earlier: Sequence[Estimate] = ()
     earlier_fit: Fit | None = None
     """These two are of the same model and region, from the stage that the method comes `after`."""
+    for_ladder: bool = False
+    """Whether only the ladder lists the model, and so only its R0 is wanted."""
 
     @property
     def model(self) -> Model:

@@ -20,7 +20,7 @@ from leptofit.inference.problem.predictor import Predictor
 from leptofit.inference.problem.problem import Problem
 from leptofit.inference.settings import LsqSettings
 from leptofit.inference.task import Outcome, Task, joined
-from leptofit.results.names import DETERMINISTIC_FORM
+from leptofit.results.names import DETERMINISTIC_FORM, R0
 from leptofit.results.records import Estimate, Fit, Prediction, ProfilePoint
 from leptofit.results.statuses import Limit, Status
 
@@ -37,7 +37,7 @@ _OPEN = {
 
 def run(task: Task[LsqSettings], rng: np.random.Generator) -> Outcome:
     problem = Problem(task.model, task.region, task.until, task.life_expectancy, vary=False)
-    return solve(problem, task.settings, task.years_ahead, rng)
+    return solve(problem, task.settings, task.years_ahead, rng, only_r0=task.for_ladder)
 
 
 def solve(
@@ -46,9 +46,11 @@ def solve(
     years_ahead: float,
     rng: np.random.Generator,
     known: Sequence[np.ndarray] = (),
+    only_r0: bool = False,
 ) -> Outcome:
     """The `known` positions are further starts."""
-    optimum, branches = profile(problem, least_squares(problem, settings.starts, rng, known))
+    names = [R0] if only_r0 and R0 in problem.names else problem.names
+    optimum, branches = profile(problem, least_squares(problem, settings.starts, rng, known), names)
     z, regular = optimum.z[None], problem.regular_points(years_ahead)
     expected, likelihood = problem.predict(z), problem.predict.likelihood
     pointwise = likelihood.log_density(problem.observed, expected)
@@ -67,7 +69,8 @@ def solve(
         fit = replace(fit, note=joined(fit.note, DETERMINISTIC_FORM))
 
     centre = problem.quantities(z)[0]
-    estimates = list(_estimates(problem, optimum, branches, reached, fit, checked))
+    every = _estimates(problem, optimum, branches, reached, fit, checked)
+    estimates = [row for row in every if row.quantity in names]
     rows = [fit, *estimates, *absent_r0(problem), *_profiles(problem, centre, branches)]
     bounded = {x.quantity for x in estimates if x.is_bounded}
     report = lmfit_report(problem, optimum, bounded, fault)

@@ -5,6 +5,7 @@ exactly on the quantity's profile, so the same search serves a parameter and a f
 Raue et al. (2009), Bioinformatics 25, 1923–1929.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -97,20 +98,24 @@ class Branch:
         return max((p for p in self.points if p[1] < LIMIT and p[0] < far), default=(0.0, 0.0))
 
 
-def profile(problem: Problem, optimum: Optimum) -> tuple[Optimum, list[Branch]]:
-    """Both branches of each quantity, and the optimum, which the search may have bettered."""
+def profile(
+    problem: Problem, optimum: Optimum, names: Collection[str]
+) -> tuple[Optimum, list[Branch]]:
+    """Both branches of each of the `names`, and the optimum, which the search may have bettered."""
     for _ in range(MAX_RESTARTS):
-        branches, better = _trace(problem, optimum)
+        branches, better = _trace(problem, optimum, names)
         if better is None:
-            _mark_second_peaks(problem, optimum, branches)
+            _mark_second_peaks(problem, optimum, branches, names)
             return optimum, branches
         optimum = search_from(problem, better)._replace(others=optimum.others)
     return optimum._replace(settled=False), []
 
 
-def _trace(problem: Problem, optimum: Optimum) -> tuple[list[Branch], np.ndarray | None]:
+def _trace(
+    problem: Problem, optimum: Optimum, names: Collection[str]
+) -> tuple[list[Branch], np.ndarray | None]:
     centre = problem.quantities(optimum.z[None])[0]
-    branches = _branches(problem, optimum)
+    branches = _branches(problem, optimum, names)
     valleys = other_valleys(problem, optimum, LIMIT**2 / 2)
     for _ in range(MAX_VALLEYS):
         better = _follow(problem, optimum, branches, centre)
@@ -162,7 +167,9 @@ def _reopened(
     return found
 
 
-def _mark_second_peaks(problem: Problem, optimum: Optimum, branches: list[Branch]) -> None:
+def _mark_second_peaks(
+    problem: Problem, optimum: Optimum, branches: list[Branch], names: Collection[str]
+) -> None:
     """Where a search ended at values that fit, and the profile dips on the way to them."""
     z = np.array([optimum.z, *optimum.others])
     rise = rise_at(problem, optimum, z)
@@ -171,7 +178,7 @@ def _mark_second_peaks(problem: Problem, optimum: Optimum, branches: list[Branch
     shifts = np.nan_to_num(problem.quantities(z) - centre)
     closing = {branch.quantity for branch in branches if np.isfinite(branch.end) or branch.passed}
     suspects, probes = [], []
-    for branch, first in zip(branches, _branches(problem, optimum), strict=True):
+    for branch, first in zip(branches, _branches(problem, optimum, names), strict=True):
         distances = branch.side * shifts[:, branch.quantity]
         apart = np.flatnonzero(distances > _APART * first.aim)
         if branch.quantity in closing and len(apart):
@@ -220,7 +227,7 @@ def _pull(
     return z, distance(z, np.arange(len(z)))
 
 
-def _branches(problem: Problem, optimum: Optimum) -> list[Branch]:
+def _branches(problem: Problem, optimum: Optimum, names: Collection[str]) -> list[Branch]:
     """The first aim is the edge of the interval that the curvature suggests."""
     size = problem.space.size
     with np.errstate(all="ignore"):
@@ -231,7 +238,7 @@ def _branches(problem: Problem, optimum: Optimum) -> list[Branch]:
     covariance = np.linalg.pinv(curvature + _LEAST_CURVATURE * np.eye(size), hermitian=True)
     reach = np.append(problem.space.reach, [LOG_REACH] * len(problem.computed.names))
     branches = []
-    for index in np.isfinite(centre).nonzero()[0]:
+    for index in (np.isfinite(centre) & np.isin(problem.names, [*names])).nonzero()[0]:
         sd = np.sqrt(max(slopes[:, index] @ covariance @ slopes[:, index], 1e-18))
         for side in (-1, 1):
             room = reach[index] + max(0, -side * centre[index])

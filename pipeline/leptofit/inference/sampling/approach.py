@@ -33,6 +33,8 @@ ESS_PER_AXIS, MOST_REFINEMENTS = 100, 6
 GUESSED_ROUNDS, GUESSES_PER_AXIS = 3, 600
 BRIEF_ESS = 1_000
 """A run that is to give no more than this has one round on a surrogate, and not two."""
+FALSE_MASS = 1
+"""A surrogate whose log mass is so much above the filter's has a peak that is not there."""
 BORNE_OUT = 0.3
 """A surrogate has misled its proposal if about this share of the draws, or less, is accepted."""
 SELECTIVITY = 5
@@ -115,6 +117,8 @@ def _on_surrogate(
         surrogate: LogDensity = fitted
         for _ in range(GUESSED_ROUNDS):
             guessed = none.with_more(surrogate, proposal, GUESSES_PER_AXIS * size, rng)
+            if guessed.log_mass > drawn.log_mass + FALSE_MASS:
+                return None
             proposal, emphasis = _learnt(proposal, guessed, axes, rng)
     scale = drawn.log_mass + np.log(SELECTIVITY)
     proposal = replace(proposal, ceiling=lambda z: surrogate(z) + np.log(emphasis(z)) - scale)
