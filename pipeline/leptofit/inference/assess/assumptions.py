@@ -166,8 +166,11 @@ class _Trial:
             else:
                 gains = other.log_likelihood(z) - self._log_likelihood
         weights = _weights(gains)
-        if not 0 < weights.max() < HEAVIEST or 1 / (weights**2).sum() < LEAST_ESS * len(z):
+        if not weights.any() or 1 / (weights**2).sum() < LEAST_ESS * len(z):
             return None
+        if weights.max() > HEAVIEST and not problem.model.is_stochastic:
+            return None
+        weights = np.minimum(weights, HEAVIEST)  # a filter's own noise makes a few heavy
         before = _quantiles(self._draws, 1, MEDIAN_AND_ENDS)
         correction = np.divide(self._r0, before, np.ones(3), where=before > 0)
         return _quantiles(other.named(z)[R0], weights, MEDIAN_AND_ENDS) * correction
