@@ -15,7 +15,7 @@ DATASETS = {"pati": "{models: [chains], fit_until: 2023}", "semarang": "{models:
 
 if __name__ == "__main__":
     for name, entry in DATASETS.items():
-        for seed in range(1, 1 + int(sys.argv[1] if sys.argv[1:] else 3)):
+        for seed in range(1, 1 + int(sys.argv[1] if sys.argv[1:] else 5)):
             with study() as root:
                 settings = f"datasets: {{{name}: {entry}}}\nseed: {seed}\n"
                 (root / "params.yaml").write_text(settings, encoding="utf-8")

@@ -230,10 +230,12 @@ def _other_hosts(
         own = [r0 for r0 in r0s if r0.r0_of == host]
         sentences = []
         for r0 in sorted(own, key=lambda r0: r0.side not in (Side.ABOVE, Side.BELOW)):
-            sentences += [_statement(r0, language), *rests_on(region, r0, language)]
-            if len(sentences) == 1 and r0.side in (Side.ABOVE, Side.BELOW):
+            is_first = not sentences
+            sentences.append(_statement(r0, language))
+            if is_first and r0.side in (Side.ABOVE, Side.BELOW):
                 sentences += [language(f"grounds.{r0.verdict}"), *_chance(region, r0, language)]
                 sentences += _note(region, r0.model, language)
+            sentences += rests_on(region, r0, language)
         yield sentences
 
 

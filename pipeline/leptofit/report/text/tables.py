@@ -1,7 +1,6 @@
 """The tables of the pages. A row maps the key of each column's heading to its cell."""
 
 from collections.abc import Mapping, Sequence
-from itertools import chain
 from typing import NamedTuple
 
 from leptofit.report.soundness import R0Row, flaw, ladder_steps
@@ -317,13 +316,16 @@ def priors(model: Description, language: Language) -> PageTable:
         only = language("cell.only_if", condition=each["fit_if"]) if each["fit_if"] else ""
         return Cell(", ".join([each["prior"], *limits]), aside=only)
 
+    sizes: list[ParameterDescription] = [
+        x for own in model.get("uncertain", {}).values() for x in own
+    ]
     return [
         {
             "quantity": Cell(each["name"], aside=language.gloss(each["about"])),
             "prior": prior(each),
             "reason": each["reason"],
         }
-        for each in chain(model["parameters"], *model.get("uncertain", {}).values())
+        for each in model["parameters"] + sizes
     ]
 
 
