@@ -228,7 +228,7 @@ def _other_hosts(
     r0s = [r0 for r0 in map(region.r0, sound) if r0.r0 is not None]
     for host in [*dict.fromkeys(r0.r0_of for r0 in r0s)][1:]:
         own = [r0 for r0 in r0s if r0.r0_of == host]
-        sentences = []
+        sentences: list[str] = []
         for r0 in sorted(own, key=lambda r0: r0.side not in (Side.ABOVE, Side.BELOW)):
             is_first = not sentences
             sentences.append(_statement(r0, language))
