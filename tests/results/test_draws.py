@@ -29,7 +29,10 @@ def stored(tmp_path_factory):
     """The folder of Semarang's posterior, which has three measures, and its row of `fits.csv`."""
     root = leptofit.init(tmp_path_factory.mktemp("study"))
     all_models = "[sir, sir-clinical, chains, spillover, sseir-si, seir-si-saturated, sirs-si]"
-    edit(root / "params.yaml", all_models, "[sseir-si]")
+    edit(root / "params.yaml", all_models, "[steady]")
+    level = "{drift: 0, season_cos: 0, season_sin: 0, trend: 0}"
+    steady = f"calibration: {{variations: {{drift: null}}, define: {level}}}"
+    (root / "models" / "steady.yaml").write_text(f"format: 1\nextends: sseir-si\n{steady}", "utf-8")
     folder = leptofit.run("semarang", until="mcmc", workspace=root) / "mcmc"
     return folder, read(folder / "fits.csv").iloc[0]
 

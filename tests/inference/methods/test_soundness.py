@@ -59,7 +59,7 @@ def test_least_squares_is_made_again_when_mcmc_finds_better(tmp_path, monkeypatc
         with monkeypatch.context() as patch:
             patch.setattr(least_squares, "starting_points", lambda *_: np.array([[0.0, 0, 9]]))
             patch.setattr(least_squares, "_after", lambda problem, best, *_, **__: best)
-            patch.setattr(lsq, "profile", lambda problem, optimum: (optimum, []))
+            patch.setattr(lsq, "profile", lambda problem, optimum, names: (optimum, []))
             return run(task, random)
 
     monkeypatch.setattr(lsq, "run", crippled)
