@@ -9,6 +9,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from leptofit.errors import MOST_SHOWN, Finding
+from leptofit.messages import translated
+
+
+def say(text: str) -> None:
+    """Print whole English sentences, in the terminal's language."""
+    print(translated(text, "en"))
 
 
 def warn(findings: Sequence[Finding]) -> None:

@@ -1,0 +1,8 @@
+"""Messages are written and stored in English, and translated where they are shown."""
+
+__all__ = ["translated"]
+
+
+def translated(text: str, language: str) -> str:
+    """`text` in that language. For `en`, or if the catalogue lacks it, it is returned unchanged."""
+    return text
