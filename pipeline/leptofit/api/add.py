@@ -16,6 +16,8 @@ from leptofit.csv_files import csv_bytes
 from leptofit.errors import Finding, LeptofitError
 from leptofit.model import Model, find_model, load_model
 from leptofit.tables import Needs, is_dated
+from leptofit.tables.boundaries import features
+from leptofit.tables.boundaries.adding import GivenBoundaries
 from leptofit.tables.dataset import Dataset, check_dataset, is_of_regions, stored_tables
 from leptofit.tables.gathering import Gathered, Gathering
 from leptofit.tables.growth import recipe
@@ -49,12 +51,16 @@ class Added:
     folder: Path
     models: list[str]
     notes: dict[str, list[str]]
-    """For each table, what was understood and each assumption."""
+    """For each table, and for any `boundaries`, what was understood and each assumption."""
     warnings: list[Finding]
     saved: int | None = None
     """If tables were changed, the number by which `restore` gets them back as they were."""
     pooled: bool = False
     """Whether the dataset's regions are to inform one another."""
+
+    def path_of(self, kind: str) -> Path:
+        """The file that a key of `notes` is about."""
+        return self.folder / (features.FILE if kind == "boundaries" else f"{kind}.csv")
 
 
 def add(
@@ -64,6 +70,7 @@ def add(
     population: Files | int | None = None,
     surveys: Files | None = None,
     covariates: Files | None = None,
+    boundaries: AnyPath | None = None,
     models: Sequence[str] | str | None = None,
     fit_until: date | float | str | None = None,
     replace: bool = False,
@@ -78,10 +85,13 @@ def add(
     `options` are as for `read`. With `append`, the files' rows join the dataset's own. With
     `replace`, the tables that are given take the place of its own, and the others stay. `restore`
     puts back the tables as they were before either. A new dataset of four or more regions is
-    pooled, unless `pool` says otherwise. If anything fails, the workspace is as it was.
+    pooled, unless `pool` says otherwise. `boundaries` is a GeoJSON or TopoJSON file of the regions,
+    for the maps. If anything fails, the workspace is as it was.
     """
     given = {"cases": cases, "population": population, "surveys": surveys, "covariates": covariates}
-    change = DatasetChange(name, given, models, fit_until, replace, append, restore, pool)
+    change = DatasetChange(
+        name, given, models, fit_until, replace, append, restore, pool, boundaries
+    )
     return make(change, Workspace.find(workspace), flags_of(options))
 
 
@@ -103,6 +113,10 @@ def make(change: DatasetChange, space: Workspace, flags: Flags, ask: Ask | None 
     stored = stored_tables(folder)
     recipes = _recipes(folder, change)
     gathering = Gathering(name, change.sources, stored, recipes if change.append else {})
+    boundaries = None
+    if change.boundaries is not None:
+        boundaries = GivenBoundaries.read(Path(change.boundaries), flags, not change.sources)
+        gathering.excused = boundaries.renames
     attempt = partial(_checked, gathering, names, space)
     found, dataset, models = Inquiry(attempt, gathering.cache, change.command, ask).settle(flags)
     if not names:
@@ -111,7 +125,8 @@ def make(change: DatasetChange, space: Workspace, flags: Flags, ask: Ask | None 
         entry["fit_until"] = checked_cutoff(entry["fit_until"], dataset)
 
     files, notes, warnings = dict[str, bytes | None](), {}, dataset.warnings
-    if change.append:  # those of the dataset's own rows were given when they came
+    if change.append or change.is_of_boundaries_alone:
+        # Those of the dataset's own rows were given when they came.
         warnings = [warning for warning in warnings if Path(warning.file) not in stored.values()]
     for kind in found.new:
         table, checked = found.tables[kind], dataset.tables[kind]
@@ -122,6 +137,10 @@ def make(change: DatasetChange, space: Workspace, flags: Flags, ask: Ask | None 
         notes[kind] = [*dict.fromkeys(table.log.notes), summary(rows)]
         if change.replace and kind in stored:
             warnings += _removals(stored[kind], rows, _needs(space, models))
+    if boundaries:
+        kept = boundaries.stored(name, list(dataset.region_names), found.new.values())
+        files[features.FILE], notes["boundaries"] = kept.content, kept.notes
+        warnings = [*warnings, *kept.warnings]
     files[recipe.FILE] = recipe.recipes_text(recipes | found.recipes).encode() or None
     can_pool = any(model.pooled and not model.is_stochastic for model in _loaded(space, models))
     is_many = len(dataset.region_names) >= LEAST_POOLED

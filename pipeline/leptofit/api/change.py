@@ -1,5 +1,6 @@
 """What `add` is asked to do to a dataset, apart from the reader's flags."""
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -8,9 +9,10 @@ from typing import Any
 
 from leptofit.api.inputs import listed_files
 from leptofit.errors import Finding, Flag, LeptofitError, suggest
+from leptofit.tables.boundaries import features
 from leptofit.tables.dataset import stored_tables
 from leptofit.tables.options import shell_word, typed
-from leptofit.workspace.paths import Workspace
+from leptofit.workspace.paths import AnyPath, Workspace
 from leptofit.workspace.register import check_free
 
 
@@ -25,6 +27,7 @@ class DatasetChange:
     append: bool
     restore: int | None
     pool: bool | None = None
+    boundaries: AnyPath | None = None
 
     @cached_property
     def sources(self) -> dict[str, list[Any]]:
@@ -32,8 +35,15 @@ class DatasetChange:
         return {kind: listed_files(x) for kind, x in self.given.items() if x is not None}
 
     @property
+    def is_of_boundaries_alone(self) -> bool:
+        others = (self.models, self.fit_until, self.pool)
+        return self.boundaries is not None and not self.sources and others == (None, None, None)
+
+    @property
     def command(self) -> str:
         flags = [Flag(kind, str(file)) for kind, files in self.sources.items() for file in files]
+        if self.boundaries is not None:
+            flags.append(Flag("boundaries", str(self.boundaries)))
         if self.models:
             models = self.models if isinstance(self.models, str) else ",".join(self.models)
             flags.append(Flag("models", models))
@@ -53,12 +63,21 @@ class DatasetChange:
             raise LeptofitError(
                 Finding(f"pool cannot be {self.pool!r:.40}.", "Pass True or False.")
             )
-        if restores and (self.sources or flags):
+        if not isinstance(self.boundaries, str | os.PathLike | None):
+            raise LeptofitError(Finding("boundaries must be one file.", "Pass its path."))
+        if restores and (self.sources or flags or self.boundaries is not None):
             raise LeptofitError(Finding("--restore reads no file.", "Pass it alone."))
-        check_free(space, self.name, may_exist=self.append or self.replace or restores)
-        if (self.append or restores) and not folder.is_dir():
+        may_exist, is_alone = self.append or self.replace or restores, self.is_of_boundaries_alone
+        check_free(space, self.name, may_exist=may_exist or is_alone)
+        if is_alone and not may_exist and (folder / features.FILE).exists():
+            finding = Finding("already has boundaries.", "Pass --replace too.", str(folder))
+            raise LeptofitError(finding)
+        if (self.append or restores or is_alone) and not folder.is_dir():
             remedy = f"{suggest(self.name, space.settings.datasets)} To make it, pass only files."
+            if is_alone:
+                remedy = f"{suggest(self.name, space.settings.datasets)} To make it, pass --cases."
             raise LeptofitError(Finding(f"has no dataset '{self.name}'.", remedy, str(space.data)))
         has_counts = not {"cases", "surveys"}.isdisjoint({*self.sources, *stored_tables(folder)})
-        if not (has_counts and all(self.sources.values())) or (self.append and not self.sources):
+        has_files = bool(self.sources) or self.boundaries is not None
+        if not (has_counts and all(self.sources.values())) or (self.append and not has_files):
             raise LeptofitError(Finding("there is nothing to add.", "Pass --cases FILE."))

@@ -11,7 +11,7 @@ import typer
 from typer.core import TyperCommand
 
 import leptofit
-from leptofit.cli.console import print_csv, warn
+from leptofit.cli.console import print_csv, say, warn
 from leptofit.cli.options import option
 
 app = typer.Typer()
@@ -113,6 +113,9 @@ def add(
     ] = None,
     surveys: Annotated[_Files, option("FILE", "Numbers tested and positive.")] = None,
     covariates: Annotated[_Files, option("FILE", "Rainfall, floods and the like.")] = None,
+    boundaries: Annotated[
+        Path | None, option("FILE", "GeoJSON or TopoJSON of the regions, for maps.")
+    ] = None,
     models: Annotated[str | None, option("A,B", "The models to fit; else those that suit.")] = None,
     fit_until: Annotated[str | None, option("DATE", "Hold out the rows that end after it.")] = None,
     append: Annotated[bool, option("", "Add these files' rows to a dataset.", "--append")] = False,
@@ -140,11 +143,16 @@ def add(
     from leptofit.workspace.paths import Workspace
 
     given = {"cases": cases, "population": population, "surveys": surveys, "covariates": covariates}
-    change = DatasetChange(name, given, models, fit_until, replace, append, restore, pool)
+    change = DatasetChange(
+        name, given, models, fit_until, replace, append, restore, pool, boundaries
+    )
     added = make(change, Workspace.find(), flags_of(flags), ask if in_a_terminal() else None)
     warn(condensed(added.warnings))
     for table, notes in added.notes.items():
-        print(added.folder / f"{table}.csv", *notes, sep="\n    ")
+        print(added.path_of(table), *notes, sep="\n    ")
+    if change.is_of_boundaries_alone:
+        _after_boundaries(name, added.saved)
+        return
     if (append or restore is not None) and not added.saved and pool is None:
         print(f"The tables of '{name}' are unchanged.")
         return
@@ -158,3 +166,11 @@ def add(
     if added.saved:
         print(f"To undo this: leptofit add {name} --restore {added.saved}")
     print(f"Now run 'dvc repro', or 'leptofit run {name}'.")
+
+
+def _after_boundaries(name: str, saved: int | None) -> None:
+    if not saved:
+        say(f"The boundaries of '{name}' are unchanged.")
+        return
+    say(f"To undo this: leptofit add {name} --restore {saved}")
+    say(f"To draw the maps, run 'leptofit validate {name}' and then 'leptofit report {name}'.")

@@ -75,8 +75,7 @@ def _before_report(
     study, own_files = Study.load(workspace, dataset), {NAIVE: naive, LSQ: lsq, MCMC: mcmc}
     for stage in stages:
         if stage == VALIDATE:
-            warn([*study.dataset.warnings, *study.warnings])
-            validate.run(study)
+            warn([*validate.run(study), *study.warnings])
         else:
             run = own_files[stage].run if stage in own_files else partial(fitting.run, stage=stage)
             run(study, scheduler)

@@ -49,6 +49,8 @@ class Gathering:
     """Read without flags. A table that is given replaces its own, or if `recipes` has it, grows."""
     recipes: Mapping[str, Recipe] = field(default_factory=dict)
     cache: SheetCache = field(default_factory=SheetCache)
+    excused: Sequence[Flag] = ()
+    """Flags that no table need obey, as they may be for the boundaries."""
 
     def gather(self, needs: Needs, flags: Sequence[Flag] = ()) -> Gathered:
         """The faults of all tables come at once, but a question comes alone."""
@@ -64,7 +66,7 @@ class Gathering:
         if faults:
             raise LeptofitError(*in_cells, *faults)
         if not in_cells:
-            check_obeyed(flags, list(found.new.values()))
+            check_obeyed([x for x in flags if x not in self.excused], list(found.new.values()))
         return found
 
     def _add(self, kind: str, found: Gathered, needs: Needs, flags: Sequence[Flag]) -> None:

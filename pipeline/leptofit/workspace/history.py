@@ -5,12 +5,13 @@ from pathlib import Path
 
 from leptofit.decoding import read_bytes
 from leptofit.errors import Finding, LeptofitError
+from leptofit.tables.boundaries import features
 from leptofit.tables.growth import recipe
 from leptofit.tables.options import TABLES
 from leptofit.workspace.atomic import replacing, sweep
 from leptofit.workspace.paths import Workspace
 
-_FILES = (recipe.FILE, *(f"{table}.csv" for table in TABLES))
+_FILES = (recipe.FILE, features.FILE, *(f"{table}.csv" for table in TABLES))
 
 
 def contents(folder: Path) -> dict[str, bytes]:

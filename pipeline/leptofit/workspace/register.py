@@ -90,7 +90,7 @@ def register(
             changes[params] = text.replace("\n", "\r\n" if b"\r\n" in raw else "\n").encode()
         before, saved = {path: _content(path) for path in changes}, None
         try:
-            if expected and any(file.endswith(".csv") for file in files):
+            if expected and any(file.endswith((".csv", ".geojson")) for file in files):
                 saved = history.save(space, name, expected)
             with ExitStack() as renames:
                 if is_new:
