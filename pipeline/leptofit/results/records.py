@@ -24,6 +24,8 @@ from leptofit.results.statuses import (
 
 FEW_INFECTED = 5
 """With a `most_infected` below this, chance would outweigh a deterministic model's R0."""
+LEAST_SCORED = 10
+"""From fewer points than this, a ratio of two scores is mostly chance."""
 UNLIKE = 0.001
 """A `p_alike` below this marks a region. It is low as there is one for every pooled estimate."""
 
@@ -363,6 +365,11 @@ class Score(ModelRecord):
     relative_wis: float | None = None
     coverage_50: float | None = None
     coverage_90: float | None = None
+
+    @property
+    def skill(self) -> float | None:
+        """`relative_wis`, if enough points were scored for it to be quoted."""
+        return self.relative_wis if (self.points or 0) >= LEAST_SCORED else None
 
 
 @dataclass(frozen=True, kw_only=True)
