@@ -28,6 +28,8 @@ class Matching:
     names: list[str]
     regions: list[str]
     """For each feature, its region or nothing."""
+    spare: list[str]
+    """The names of the areas that have no region, at the level of those that have."""
     headings: list[str]
     """The properties that were used."""
     namesakes: Mapping[str, list[Territory]]
@@ -75,9 +77,10 @@ def _matching(features: Sequence[Feature], regions: Sequence[str]) -> Matching:
     ]
     names = readable_names(labels, best.key if best else None, len(features))
     namesakes = {region: places for region, places in namesakes.items() if region not in found}
-    return Matching(
-        features, names, found, [*dict.fromkeys(headings + [PIN] * bool(pinned))], namesakes
-    )
+    levelled = best.key.texts if best and best.key.is_of_groups and headings else names
+    left = [name for name, region in zip(levelled, found, strict=True) if name and not region]
+    used = dict.fromkeys(headings + [PIN] * bool(pinned))
+    return Matching(features, names, found, [*dict.fromkeys(left)], [*used], namesakes)
 
 
 def _distinct(keys: Sequence[Labels]) -> list[Labels]:

@@ -17,15 +17,15 @@ MOST_EXPLAINED = 5
 def notes(matching: Matching, regions: Sequence[str]) -> Iterator[str]:
     found, used = len({*matching.regions} - {""}), quoted(matching.headings)
     yield f"Regions with an area: {found:,} of {len(regions):,}, matched by {used}."
-    if spare := _spare(matching):
-        yield f"Areas without a region: {quoted(spare)}."
+    if matching.spare:
+        yield f"Areas without a region: {quoted(matching.spare)}."
 
 
 def warnings(
     matching: Matching, regions: Sequence[str], dataset: str, file: str
 ) -> Iterator[Finding]:
     """If no region has an area, the first says so."""
-    drawn, spare = set(matching.regions), _spare(matching)
+    drawn, spare = set(matching.regions), matching.spare
     missing = [region for region in regions if region not in drawn]
     command = f"leptofit add {shell_word(dataset)} --replace --boundaries {shell_word(file)}"
     if missing:
@@ -48,15 +48,12 @@ def warnings(
         yield Finding(message, f"If it is the city, run: {command} {flag}", file)
 
 
-def _spare(matching: Matching) -> list[str]:
-    pairs = zip(matching.names, matching.regions, strict=True)
-    return [name for name, region in pairs if not region]
-
-
 def _likely_pair(missing: Sequence[str], spare: Sequence[str]) -> str:
     by_folded = {name.casefold(): name for name in spare}
     for region in missing[:MOST_EXPLAINED]:
-        if close := get_close_matches(region.casefold(), by_folded, 1, 0.7):
+        longer = [name for name in by_folded if name.startswith(region.casefold())]
+        close = get_close_matches(region.casefold(), by_folded, 2, 0.7) or longer
+        if len(close) == 1:
             return f"{by_folded[close[0]]}={region}"
     return f"AREA={missing[0]}"
 
@@ -64,7 +61,7 @@ def _likely_pair(missing: Sequence[str], spare: Sequence[str]) -> str:
 def _cities_passed_over(matching: Matching, regions: Sequence[str]) -> Iterator[tuple[str, str]]:
     """A dataset that never says Kota may mean the city by a bare name."""
     if not any(parse(region).kind == "city" for region in regions):
-        cities = {parse(x).base: x for x in _spare(matching) if parse(x).kind == "city"}
+        cities = {parse(x).base: x for x in matching.spare if parse(x).kind == "city"}
         for region, feature in zip(matching.regions, matching.features, strict=True):
             name = parse(region)
             if not name.kind and name.base in cities and PIN not in feature.properties:

@@ -25,9 +25,10 @@ def places_called(name: str, features: Sequence[Feature]) -> list[Territory]:
 
 def told_apart(places: Sequence[Territory], features: Sequence[Feature]) -> str:
     """Each by its number and by what the others do not share, such as `'#7 (Demak)'`."""
-    values = [[*map(str, features[place[0]].properties.values())] for place in places]
+    properties = [features[place[0]].properties.values() for place in places]
+    values = [[str(x) for x in each if not isinstance(x, float)] for each in properties]
     shared = set(values[0]).intersection(*values)
-    own = [sorted({*each} - shared, key=lambda x: (not x[0].isalpha(), x))[:2] for each in values]
+    own = [sorted({*each} - shared, key=lambda x: (not x.istitle(), x))[:2] for each in values]
     return quoted(
         f"#{place[0] + 1} ({', '.join(texts)})" if texts else f"#{place[0] + 1}"
         for place, texts in zip(places, own, strict=True)
