@@ -114,7 +114,8 @@ class FitResult:
         return text
 
     def plot(self, kind: str = "fit") -> "Figure":
-        """`fit`, `rt`, `posterior`, `profile`, `corner`, `trace`, `r0`, `scenarios`, `diagram`."""
+        """One of `fit`, `rt`, `posterior`, `profile`, `corner`, `trace`, `rank`, `outlook`,
+        `versus`, `r0`, `scenarios` and `diagram`."""
         from leptofit.report.figures.catalogue import KINDS_OF_ONE_FIT, of_one_fit
         from leptofit.report.figures.view import FitView
 

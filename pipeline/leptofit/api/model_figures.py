@@ -17,7 +17,7 @@ from leptofit.errors import Finding, LeptofitError, suggest
 from leptofit.model import Model, describe
 from leptofit.report.figures import dynamics
 from leptofit.report.figures.diagram import flow_diagram
-from leptofit.report.figures.style import styled
+from leptofit.report.figures.drawing.style import styled
 from leptofit.workspace.atomic import replacing
 
 if TYPE_CHECKING:

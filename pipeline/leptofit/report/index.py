@@ -7,6 +7,7 @@ from leptofit.report.figures.catalogue import of_datasets
 from leptofit.report.pages import Pages
 from leptofit.report.settings import ReportSettings
 from leptofit.report.text import tables
+from leptofit.report.text.brief import Brief
 from leptofit.report.text.language import Language
 from leptofit.results.records import AuditedFigure, R0Estimate
 
@@ -15,7 +16,7 @@ class DatasetSummary(NamedTuple):
     r0s: Sequence[R0Estimate]
     links: Mapping[str, str]
     """To the page of each region, if there are several."""
-    answer: Sequence[str]
+    summary: Brief
 
     @property
     def only_region(self) -> str:
@@ -36,13 +37,13 @@ def index_files(
     settings: ReportSettings,
 ) -> dict[str, bytes]:
     """`absent` names the datasets that have no report."""
-    files = of_datasets({name: each.r0s for name, each in datasets.items()}).files(settings)
-    render = Pages(settings, files)
+    drawn = of_datasets({name: each.r0s for name, each in datasets.items()}).draw(settings)
+    files, render = drawn.files, Pages(settings)
     if audit:
         models = sorted({row.model for row in audit}, key=str.lower)
         papers = [_paper([x for x in audit if x.model == m], render.language) for m in models]
         files["audit.html"] = render("audit", papers=papers).encode()
-    index = render("index", datasets=datasets, absent=absent, has_audit=bool(audit))
+    index = render("index", datasets=datasets, absent=absent, has_audit=bool(audit), drawn=drawn)
     return files | {"index.html": index.encode()}
 
 

@@ -1,6 +1,6 @@
-"""HTML from the files under `templates/`. A page carries its own style and script."""
+"""HTML from the files under `templates/`. A page carries its own style, script and figures."""
 
-from collections.abc import Collection
+from base64 import b64encode
 from pathlib import Path
 from typing import Any
 
@@ -8,10 +8,11 @@ import jinja2
 from latex2mathml.converter import convert
 from markupsafe import Markup
 
+from leptofit.report.figures.drawing.svg import style_sheet
 from leptofit.report.settings import ReportSettings
 from leptofit.report.soundness import sound_models
 from leptofit.report.standing import Standing
-from leptofit.report.text import answer, count_tables, model_tables, tables
+from leptofit.report.text import answer, brief, count_tables, counts, meaning, model_tables, tables
 from leptofit.report.text.cells import is_filled
 from leptofit.report.text.language import Language
 from leptofit.results.description import Formula
@@ -19,8 +20,7 @@ from leptofit.version import __version__
 
 
 class Pages:
-    def __init__(self, settings: ReportSettings, figures: Collection[str] = ()) -> None:
-        """`figures` are the files that were drawn. A page passes over any other."""
+    def __init__(self, settings: ReportSettings) -> None:
         self._jinja = jinja2.Environment(
             loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
             autoescape=True,
@@ -29,7 +29,7 @@ class Pages:
             lstrip_blocks=True,
             auto_reload=False,
         )
-        self._jinja.filters["mathml"] = _mathml
+        self._jinja.filters |= {"mathml": _mathml, "embedded": _embedded}
         self.language = Language(settings.language)
         self._jinja.globals |= {
             "t": self.language,
@@ -39,13 +39,18 @@ class Pages:
             "is_filled": is_filled,
             "standing_of": Standing.of,
             "answers": answer,
+            "briefs": brief,
+            "counts": counts,
+            "meaning": meaning,
             "sound_models": sound_models,
-            "drawn": figures,
-            "formats": settings.formats,
+            "formats": [*dict.fromkeys(["png", *settings.formats])],
+            "looks": style_sheet(),
             "version": __version__,
+            "standalone": False,
         }
 
     def __call__(self, template: str, /, **context: Any) -> str:
+        """With `standalone`, the page leads to no other file."""
         return self._jinja.get_template(f"{template}.html").render(context)
 
 
@@ -53,3 +58,7 @@ def _mathml(formula: Formula) -> Markup:
     """A product of whole words needs its dots, where one of letters does not."""
     latex = formula["latex"]
     return Markup(convert(latex.replace(r"\,", r"\cdot ") if r"\mathrm" in latex else latex))
+
+
+def _embedded(png: bytes) -> str:
+    return f"data:image/png;base64,{b64encode(png).decode()}"

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -34,15 +35,17 @@ from leptofit.results.records import (
     Indicator,
     LadderStep,
     MethodRecord,
+    Moment,
     PointLoo,
     PooledEstimate,
+    Prediction,
     R0Estimate,
     Record,
     RtPoint,
 )
 from leptofit.results.region import RegionResults
 from leptofit.results.stages import redone_name, tables_of
-from leptofit.results.statuses import Side, Status
+from leptofit.results.statuses import Role, Side, Status
 
 Frames = dict[type[Record], pd.DataFrame]
 
@@ -50,6 +53,13 @@ _FIT = ["region", "model", "method"]
 _OPTIONAL = (RtPoint, AlteredR0, PooledEstimate, Indicator, Alert, ForecastQuantile)
 """The results of an earlier release lack these tables."""
 _INPUTS = ("cases.csv", "population.csv", "surveys.csv", "covariates.csv")
+
+
+class FittedMeasure(NamedTuple):
+    measure: str
+    points: int
+    start: Moment
+    end: Moment
 
 
 @dataclass(frozen=True)
@@ -85,8 +95,20 @@ class DatasetResults:
             frames[LadderStep] = steps.merge(r0s[[*_FIT, "verdict"]], "left", _FIT)
         return cls(name, models, frames)
 
-    def rows(self, kind: type[R]) -> list[R]:
-        return from_frame(kind, self.frames[kind])
+    def rows(self, kind: type[R], model: str | None = None) -> list[R]:
+        frame = self.frames[kind]
+        return from_frame(kind, frame[frame["model"] == model] if model else frame)
+
+    def coverage(self, model: str) -> list[FittedMeasure]:
+        """What a model's posterior was fitted to, in all regions together."""
+        rows = self.frames[Prediction]
+        rows = rows[
+            (rows["model"] == model) & (rows["method"] == MCMC) & (rows["role"] == Role.FITTED)
+        ]
+        return [
+            FittedMeasure(str(measure), len(own), own["start"].min(), own["end"].max())
+            for measure, own in rows.groupby("measure", sort=False)
+        ]
 
     @cached_property
     def region_names(self) -> list[str]:

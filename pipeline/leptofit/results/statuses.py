@@ -79,6 +79,7 @@ class Summary(StrEnum):
     TRUE_TOTAL = "true_total"
     NEXT_QUARTER = "next_quarter"
     NEXT_YEAR = "next_year"
+    COMING_YEAR = "coming_year"
 
 
 class Role(StrEnum):

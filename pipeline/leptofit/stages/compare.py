@@ -9,7 +9,7 @@ from leptofit.report.index import DatasetSummary, index_files
 from leptofit.results.frames import read_rows, to_csv
 from leptofit.results.names import AUDIT, COMPARISON_FILE, REPORT
 from leptofit.results.records import AuditedFigure, R0Estimate
-from leptofit.stages.report import ANSWERS, fingerprint
+from leptofit.stages.report import ANSWERS, fingerprint, stored_brief
 from leptofit.workspace.atomic import replacing
 from leptofit.workspace.paths import Workspace
 from leptofit.workspace.provenance import verify
@@ -52,7 +52,7 @@ def _summary(folder: Path, language: str) -> DatasetSummary:
         raise LeptofitError(Finding("is older than the results beside it.", remedy, str(report)))
     stored = json.loads((report / ANSWERS).read_bytes())
     links = {region: f"{folder.name}/{REPORT}/{page}" for region, page in stored["links"].items()}
-    return DatasetSummary(read_rows(R0Estimate, report), links, stored["answers"][language])
+    return DatasetSummary(read_rows(R0Estimate, report), links, stored_brief(stored, language))
 
 
 def _audit(folder: Path) -> list[AuditedFigure]:

@@ -1,7 +1,7 @@
 """The stage that turns a dataset's stored results into pages, figures, tables and metrics."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -9,14 +9,16 @@ from typing import Any
 
 from leptofit.csv_files import csv_text
 from leptofit.errors import Finding, LeptofitError, check_regions
-from leptofit.execution.local import run_locally
+from leptofit.execution.local import kept_workers, run_locally
 from leptofit.execution.progress import progress
-from leptofit.report.figures.catalogue import FigureJob
+from leptofit.report.figures.catalogue import Drawn, FigureJob
 from leptofit.report.hubverse import model_output
 from leptofit.report.metrics import metrics
-from leptofit.report.pages import Pages
 from leptofit.report.site import Site, model_stem
+from leptofit.report.text.brief import Brief
+from leptofit.report.text.cells import Cell
 from leptofit.results import records
+from leptofit.results.areas import read_areas
 from leptofit.results.dataset import DatasetResults
 from leptofit.results.frames import as_stored
 from leptofit.results.names import BACKTEST, COMPARED_METHODS, MCMC, NAIVE, REPORT, VALIDATE
@@ -46,20 +48,23 @@ _EXPORTED = (
 
 
 def report(workspace: Workspace, dataset: str, regions: Sequence[str] = ()) -> None:
-    """`regions` get their figures, besides the first `report.detailed_regions`."""
+    """`regions` get their figures as files, besides the first `report.detailed_regions`."""
     folder, settings = workspace.results / dataset, workspace.settings.report
     provenance = _verified(folder)
     results = DatasetResults.read(folder, _is_backtested(folder, provenance))
     names = results.region_names
     check_regions(regions, names, str(folder))
-    site = Site(results, list(dict.fromkeys([*names[: settings.detailed_regions], *regions])))
-    drawn = _draw(workspace, f"{dataset}: {REPORT}", site.figure_jobs(folder / MCMC))
+    site = Site(results, read_areas(folder / VALIDATE), provenance, settings)
     for_hub = dict(model_output(results))
-    pages = site.pages(Pages(settings, drawn), provenance, [*for_hub])
-    tables = _tables(results) | for_hub
-    tables[ANSWERS] = json_text({"answers": site.answers, "links": site.links})
+    tables = _tables(results) | for_hub | {ANSWERS: _answers(site)}
     about = {"dataset": dataset, "settings": settings.model_dump(), "results": fingerprint(folder)}
-    store(folder / REPORT, chain(tables.items(), sorted(drawn.items()), pages), about)
+    with kept_workers(), progress(f"{dataset}: {REPORT}", 0, site.job_count) as advance:
+        draw, detailed = (
+            partial(_draw, workspace, advance),
+            {*names[: settings.detailed_regions], *regions},
+        )
+        files = site.files(draw, folder / MCMC, detailed, [*for_hub])
+        store(folder / REPORT, chain(tables.items(), files), about)
 
     indexed = tables[ANSWERS] + tables[records.R0Estimate.file_name]
     digest = hashlib.sha256(indexed.encode()).hexdigest()[:8]
@@ -68,6 +73,21 @@ def report(workspace: Workspace, dataset: str, regions: Sequence[str] = ()) -> N
         for model, values in metrics(site.r0s).items():
             text = json_text(values | {"fingerprint": digest})
             (draft / f"{model_stem(model)}.json").write_bytes(text.encode())
+
+
+def stored_brief(stored: Mapping[str, Any], language: str) -> Brief:
+    """From the content of `ANSWERS`. That of an earlier release has no figures."""
+    headline, *sentences = stored["answers"][language]
+    rows = stored.get("figures", {}).get(language, [])
+    return Brief(
+        headline, [{label: Cell(*x) for label, x in row.items()} for row in rows], sentences
+    )
+
+
+def _answers(site: Site) -> str:
+    answers = {code: [each.headline, *each.sentences] for code, each in site.briefs.items()}
+    figures = {code: each.figures for code, each in site.briefs.items()}
+    return json_text({"answers": answers, "figures": figures, "links": site.links})
 
 
 def _tables(results: DatasetResults) -> dict[str, str]:
@@ -113,14 +133,13 @@ def _assumed(record: Mapping[str, Any]) -> tuple[object, object]:
     return record["seed"], record["settings"].get("naive")
 
 
-def _draw(workspace: Workspace, title: str, jobs: Sequence[FigureJob]) -> dict[str, bytes]:
-    settings, drawn = workspace.settings, {}
-    with progress(title, 0, len(jobs)) as advance:
+def _draw(workspace: Workspace, advance: Callable[[], None], jobs: Sequence[FigureJob]) -> Drawn:
+    settings, drawn = workspace.settings, Drawn()
 
-        def finished(_: FigureJob, files: dict[str, bytes]) -> None:
-            drawn.update(files)
-            advance()
+    def finished(_: FigureJob, own: Drawn) -> None:
+        drawn.add(own)
+        advance()
 
-        draw = partial(FigureJob.files, settings=settings.report)
-        run_locally(draw, jobs, finished, settings.workers, [FigureJob.__module__])
+    draw = partial(FigureJob.draw, settings=settings.report)
+    run_locally(draw, jobs, finished, settings.workers, [FigureJob.__module__])
     return drawn

@@ -12,7 +12,7 @@ from leptofit.results.intervals import ENDS, MEDIAN_AND_ENDS
 from leptofit.results.records import Alert, Fit, ForecastQuantile, Indicator, Moment, Prediction
 from leptofit.results.statuses import Role, Summary
 
-_AHEAD = {Summary.NEXT_QUARTER: 0.25, Summary.NEXT_YEAR: 1.0}
+_AHEAD = {Summary.NEXT_QUARTER: 0.25, Summary.NEXT_YEAR: 1.0, Summary.COMING_YEAR: 1.0}
 """In years."""
 _NEAR_ENOUGH = 0.05
 """Whole periods may miss such a length by this share of it."""
@@ -59,9 +59,8 @@ class Outlook:
     def alerts(self, fit: Fit) -> Iterator[Alert]:
         """Each count that the fit did not see, and then each period that the data do not reach."""
         points, seen = self._points, self._problem.model.observations
-        latest = points[points["observed"].notna()].groupby("measure")["high"].max()
         is_coming = (points["role"] == Role.FORECAST) & (
-            points["high"] > points["measure"].map(latest)
+            points["high"] > points["measure"].map(self._data_until)
         )
         is_count = points["measure"].map(lambda name: seen[name].is_series and seen[name].is_count)
         for place in points.index[is_count & (is_coming | (points["role"] == Role.HELD_OUT))]:
@@ -86,15 +85,22 @@ class Outlook:
             )
 
     def totals(self, fit: Fit) -> Iterator[Indicator]:
-        """Of the quarter and the year after the fitted rows, as far as whole periods make them."""
+        """Of the quarter and the year after the fitted rows, and of the year after any that are
+        held out, as far as whole periods make them."""
         for measure, own in self._future.groupby("measure", sort=False):
             if self._problem.model.observations[str(measure)].kind != "total":
                 continue
-            years = (own["high"] - own["low"].min()).to_numpy() / self._problem.clock.year
+            later = own[own["low"] >= self._data_until[measure]]
             for quantity, length in _AHEAD.items():
+                periods = later if quantity == Summary.COMING_YEAR else own
+                if periods.empty or (periods is later and len(later) == len(own)):
+                    continue
+                years = (
+                    periods["high"] - periods["low"].min()
+                ).to_numpy() / self._problem.clock.year
                 count = int(abs(years - length).argmin()) + 1
                 if abs(years[count - 1] / length - 1) <= _NEAR_ENOUGH:
-                    yield self._total(quantity, own[:count], fit)
+                    yield self._total(quantity, periods[:count], fit)
 
     def _total(self, quantity: Summary, periods: pd.DataFrame, fit: Fit) -> Indicator:
         """A row of the table that has the very same period speaks for it."""
@@ -119,6 +125,10 @@ class Outlook:
     @cached_property
     def _future(self) -> pd.DataFrame:
         return self._points[self._points["role"] == Role.FORECAST]
+
+    @cached_property
+    def _data_until(self) -> pd.Series:
+        return self._points[self._points["observed"].notna()].groupby("measure")["high"].max()
 
     @cached_property
     def _fitted_until(self) -> dict[str, Moment]:

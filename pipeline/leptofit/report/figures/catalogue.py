@@ -1,43 +1,63 @@
 """Which figures a report has, by their kind. A function gives None if it has nothing to draw."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
+from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from leptofit.report.figures import forest, posterior, rt, series
+from leptofit.report.figures import convergence, forest, posterior, regional, rt, series
 from leptofit.report.figures.diagram import flow_diagram
-from leptofit.report.figures.layout import encode
-from leptofit.report.figures.style import styled
+from leptofit.report.figures.drawing.layout import encode, figure_of
+from leptofit.report.figures.drawing.spec import Graphic
+from leptofit.report.figures.drawing.style import styled
+from leptofit.report.figures.drawing.svg import markup_of
 from leptofit.report.figures.view import FitView
+from leptofit.report.ranking import FEW_REGIONS, Ranking
 from leptofit.report.settings import ReportSettings
+from leptofit.report.standing import Standing
 from leptofit.report.text.language import Language
-from leptofit.report.text.overview import FEW_REGIONS
-from leptofit.report.text.phrases import title
+from leptofit.results.dataset import DatasetResults
 from leptofit.results.description import Description
 from leptofit.results.names import MCMC
-from leptofit.results.records import R0Estimate
+from leptofit.results.records import Estimate, PooledEstimate, R0Estimate
 from leptofit.results.region import RegionResults
 
-OF_A_FIT: dict[str, Callable[[FitView], Figure | None]] = {
+OF_A_FIT: dict[str, Callable[[FitView], Graphic | None]] = {
     "fit": series.fit,
     "rt": rt.over_time,
     "posterior": posterior.marginals,
     "profile": posterior.profiles,
     "corner": posterior.corner,
-    "trace": posterior.traces,
+    "trace": convergence.traces,
+    "rank": convergence.ranks,
 }
-OF_A_REGION: dict[str, Callable[[RegionResults, Language], Figure | None]] = {
+OF_A_REGION: dict[str, Callable[[RegionResults, Language], Graphic | None]] = {
+    "outlook": lambda region, language: series.outlook(Standing.of(region), language),
+    "versus": lambda x, language: forest.naive_and_calibrated(x.r0s, x.models, language),
     "r0": forest.of_region,
     "ladder": forest.ladder,
-    "scenarios": series.scenarios,
+    "scenarios": forest.scenarios,
 }
 KINDS_OF_ONE_FIT = [*OF_A_FIT, *(kind for kind in OF_A_REGION if kind != "ladder"), "diagram"]
 """A ladder takes several models."""
 
-Figures = Iterator[tuple[str, Figure | None]]
+Figures = Iterator[tuple[str, Graphic | Figure | None]]
+
+
+@dataclass
+class Drawn:
+    """Figures by their names: a kind, and then any model and any region."""
+
+    markup: dict[str, Markup] = field(default_factory=dict)
+    files: dict[str, bytes] = field(default_factory=dict)
+    """These names end in a format."""
+
+    def add(self, other: "Drawn") -> None:
+        self.markup |= other.markup
+        self.files |= other.files
 
 
 @dataclass(frozen=True)
@@ -45,33 +65,49 @@ class FigureJob:
     """Some figures, which any process can draw."""
 
     suffix: str
-    """What follows the kind of figure in the name of its file."""
+    """What follows the kind of figure in its name."""
     figures: Callable[[Language], Figures]
+    has_files: bool = True
 
-    def files(self, settings: ReportSettings) -> dict[str, bytes]:
+    def draw(self, settings: ReportSettings) -> Drawn:
+        drawn, formats = Drawn(), dict.fromkeys(["png", *settings.formats])
         with styled():
-            return {
-                f"{kind}{self.suffix}.{form}": encode(figure, form, settings.dpi)
-                for kind, figure in self.figures(Language(settings.language))
-                if figure
-                for form in dict.fromkeys(["png", *settings.formats])
-            }
+            for kind, each in self.figures(Language(settings.language)):
+                name = kind + self.suffix
+                if isinstance(each, Graphic):
+                    drawn.markup[name] = markup_of(each)
+                if each and self.has_files:
+                    figure = figure_of(each) if isinstance(each, Graphic) else each
+                    drawn.files |= {f"{name}.{x}": encode(figure, x, settings.dpi) for x in formats}
+        return drawn
 
 
 def of_region(
-    region: RegionResults, suffix: str, draws: Path, stems: Mapping[str, str]
+    region: RegionResults, suffix: str, draws: Path, stems: Mapping[str, str], has_files: bool
 ) -> list[FigureJob]:
     """`draws` is the folder of those files, and `stems` stand for the models in files' names."""
     fits = [
-        FigureJob(f".{stems[model]}{suffix}", partial(_fit, region, model, draws))
+        FigureJob(f".{stems[model]}{suffix}", partial(_fit, region, model, draws), has_files)
         for model in region.models
     ]
-    return [*fits, FigureJob(suffix, partial(_region, region))]
+    return [*fits, FigureJob(suffix, partial(_region, region), has_files)]
 
 
-def of_model(model: Description, stem: str, r0s: Sequence[R0Estimate]) -> FigureJob:
-    own = [row for row in r0s if (row.model, row.method) == (model["name"], MCMC)]
-    return FigureJob(f".{stem}", partial(_model, model, own))
+def of_model(results: DatasetResults, model: str, stem: str) -> FigureJob:
+    r0s = [row for row in results.rows(R0Estimate, model) if row.method == MCMC]
+    shared = results.rows(PooledEstimate, model)
+    estimates = results.rows(Estimate, model) if shared else []
+    return FigureJob(f".{stem}", partial(_model, results.models[model], r0s, shared, estimates))
+
+
+def of_regions(results: DatasetResults, regions: Ranking, language: Language) -> FigureJob:
+    total = regions.total and series.total(regions.total, len(regions.summed), language)
+    graphics = {
+        "total": total if len(regions.standings) > FEW_REGIONS else None,
+        "ranking": regional.ranking(regions, regional.MOST_NAMED, language),
+        "versus": forest.naive_and_calibrated(results.rows(R0Estimate), results.models, language),
+    }
+    return FigureJob("", partial(_as_given, graphics))
 
 
 def of_datasets(r0s: Mapping[str, Sequence[R0Estimate]]) -> FigureJob:
@@ -80,11 +116,11 @@ def of_datasets(r0s: Mapping[str, Sequence[R0Estimate]]) -> FigureJob:
 
 def of_one_fit(kind: str, view: FitView) -> Figure | None:
     with styled():
-        if kind in OF_A_FIT:
-            return OF_A_FIT[kind](view)
-        if kind in OF_A_REGION:
-            return OF_A_REGION[kind](view.region, view.language)
-        return _diagram(view.region.models[view.model], view.language)
+        if kind == "diagram":
+            return _diagram(view.region.models[view.model], view.language)
+        is_own = kind in OF_A_FIT
+        graphic = OF_A_FIT[kind](view) if is_own else OF_A_REGION[kind](view.region, view.language)
+        return figure_of(graphic) if graphic else None
 
 
 def _diagram(model: Description, language: Language) -> Figure:
@@ -106,12 +142,20 @@ def _region(region: RegionResults, language: Language) -> Figures:
     return ((kind, draw(region, language)) for kind, draw in OF_A_REGION.items())
 
 
-def _model(model: Description, r0s: Sequence[R0Estimate], language: Language) -> Figures:
+def _model(
+    model: Description,
+    r0s: Sequence[R0Estimate],
+    shared: Sequence[PooledEstimate],
+    estimates: Sequence[Estimate],
+    language: Language,
+) -> Figures:
     yield "diagram", _diagram(model, language)
-    if len(r0s) > 1 and forest.has_r0(r0s):
-        whose = f" ({language.gloss(r0s[0].r0_of)})" if r0s[0].r0_of else ""
-        heading = title("regions", language, model["name"] + whose)
-        yield "regions", forest.across_regions(heading, r0s, language)
+    yield "regions", regional.r0s(model["name"], r0s, language)
+    yield "pooling", regional.pooled(model, shared, estimates, language)
+
+
+def _as_given(graphics: Mapping[str, Graphic | None], _: Language) -> Figures:
+    yield from graphics.items()
 
 
 def _datasets(r0s: Mapping[str, Sequence[R0Estimate]], language: Language) -> Figures:

@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 
-from leptofit.report.figures.style import PALETTE, StyledFigure, styled
+from leptofit.report.figures.drawing.style import PALETTE, StyledFigure, styled
 from leptofit.results.description import (
     CompartmentDescription,
     Description,

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from leptofit.report.figures.style import PALETTE
+from leptofit.report.figures.drawing.style import PALETTE
 from leptofit.results.description import (
     Description,
 )

@@ -1,40 +1,52 @@
-"""R0s one under another, each with its interval: by method, up the ladder, or across regions."""
+"""Estimates one under another, each with its interval: R0s, and what interventions would avert."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
-from leptofit.report.figures.layout import ALARM, GREY, Layout, padded, set_axis, shortened
-from leptofit.report.figures.style import METHOD_COLOURS
+from leptofit.report.figures.drawing.axes import number_axis, padded
+from leptofit.report.figures.drawing.looks import Look
+from leptofit.report.figures.drawing.spec import Axis, Forest, ForestRow, Mark
 from leptofit.report.soundness import R0Row, flaw, ladder_steps
 from leptofit.report.text.language import Language
-from leptofit.report.text.phrases import has_few_infected, r0_text, step_name, title
+from leptofit.report.text.phrases import has_few_infected, r0_text, step_name, title, whose
+from leptofit.results.description import Description
 from leptofit.results.names import LSQ, MCMC, NAIVE
-from leptofit.results.records import (
-    LadderStep,
-    R0Estimate,
-)
+from leptofit.results.records import LadderStep, R0Estimate, ScenarioEffect
 from leptofit.results.region import RegionResults
-from leptofit.results.statuses import Verdict
+from leptofit.results.statuses import Side, Verdict
 
-MOST_NAMED = 60
-ROW_HEIGHT, LEFT, RIGHT = 0.21, 1.9, 5.6
-_MARKERS = {NAIVE: "D", LSQ: "s", MCMC: "o"}
+MOST_CALIBRATED = 7
 _SIGNS = {"*": "figure.assumed", "§": "figure.survey", "‡": "figure.few"}
-_REACH: dict[str, Any] = {
-    "color": METHOD_COLOURS[MCMC],
-    "lw": 5,
-    "alpha": 0.22,
-    "solid_capstyle": "butt",
-}
 _FAR_BELOW = 0.1
 """A lower R0 is left to an arrow in the enlarged panel."""
 _WIDER = 1.2
 """Other assumptions are drawn if they widen an interval by more than this."""
+
+
+class Looks(NamedTuple):
+    dot: Look
+    line: Look
+    crowd: Look
+    left: Look
+    right: Look
+
+
+_OF_METHOD = {
+    NAIVE: Looks(Look.NAIVE_DOT, Look.NAIVE, Look.NAIVE_CROWD, Look.NAIVE_LEFT, Look.NAIVE_RIGHT),
+    LSQ: Looks(Look.LSQ_DOT, Look.LSQ, Look.LSQ_CROWD, Look.LSQ_LEFT, Look.LSQ_RIGHT),
+    MCMC: Looks(
+        Look.POSTERIOR_DOT,
+        Look.POSTERIOR,
+        Look.POSTERIOR_CROWD,
+        Look.POSTERIOR_LEFT,
+        Look.POSTERIOR_RIGHT,
+    ),
+}
+_ASSUMED = _OF_METHOD[MCMC]._replace(
+    dot=Look.ASSUMED_DOT, line=Look.ASSUMED, crowd=Look.ASSUMED_DOT
+)
 
 
 class Line(NamedTuple):
@@ -42,20 +54,66 @@ class Line(NamedTuple):
 
     label: str
     rows: Sequence[R0Row] = ()
-    continued: bool = False
 
 
-def of_region(region: RegionResults, language: Language) -> Figure | None:
+def naive_and_calibrated(
+    r0s: Sequence[R0Estimate], models: Mapping[str, Description], language: Language
+) -> Forest | None:
+    """For a reader who is no modeller: sound fits only, by host, under the models' titles."""
+    usable = [row for row in r0s if row.method != LSQ and _drawable(row) and not flaw(row)]
+    if not usable:
+        return None
+    shown = [*dict.fromkeys(row.model for row in usable)][: MOST_CALIBRATED + 1]
+    axis, rows = _log_axis(usable, "plain.r0_axis", language), []
+    for host in dict.fromkeys(row.r0_of for row in usable if row.model in shown):
+        of_host = [row for row in usable if row.r0_of == host]
+        rows.append(ForestRow(whose(of_host[0], language)))
+        for model in shown:
+            if own := [row for row in of_host if row.model == model]:
+                name = (
+                    language("plain.naive") if model == NAIVE else models[model]["title"] or model
+                )
+                marks = _marks(own, axis, with_reach=False)
+                text, aside = _plain_value(own, language), _plain_grounds(own, language)
+                rows.append(ForestRow(language.gloss(name), [marks], text, aside))
+    return Forest(title=language("title.versus"), axes=[axis], rows=rows)
+
+
+def of_region(region: RegionResults, language: Language) -> Forest | None:
     if not has_r0(region.r0s):
         return None
     return comparison(title("r0", language, region.name), {"": region.r0s}, language)
 
 
-def ladder(region: RegionResults, language: Language) -> Figure | None:
+def ladder(region: RegionResults, language: Language) -> Forest | None:
     if not has_r0(steps := ladder_steps(region)):
         return None
     lines = [Line(step_name(x, language), [x]) for x in (*region.rows(LadderStep, NAIVE), *steps)]
-    return _forest(title("ladder", language, region.name), lines, language)
+    return of_lines(title("ladder", language, region.name), lines, language)
+
+
+def scenarios(region: RegionResults, language: Language) -> Forest | None:
+    """Of the sound fits."""
+    effects = [row for row in region.rows(ScenarioEffect) if not flaw(region.fit(row.model))]
+    if not effects:
+        return None
+    shares = 100 * np.array([(x.share, x.share_low, x.share_high) for x in effects], float)
+    limits = padded([0, 100, *shares[np.isfinite(shares)]], share=0.02)
+    axis = number_axis(limits, language, language("axis.averted"), most=5)
+    rows = [
+        ForestRow(
+            f"{row.model}, {language.gloss(row.scenario)}: {language.gloss(row.measure)}",
+            [interval(_OF_METHOD[MCMC], *share, axis)],
+            language.between(*map(language.percent, (row.share, row.share_low, row.share_high)))
+            + " *" * bool(row.repeats_input),
+        )
+        for row, share in zip(effects, shares, strict=True)
+    ]
+    repeats = any(row.repeats_input for row in effects)
+    legend = {f"* {language('cell.repeats_input')}": Look.NOTHING} if repeats else {}
+    return Forest(
+        title=title("scenarios", language, region.name), axes=[axis], rows=rows, legend=legend
+    )
 
 
 def has_r0(rows: Sequence[R0Row]) -> bool:
@@ -64,117 +122,78 @@ def has_r0(rows: Sequence[R0Row]) -> bool:
 
 def comparison(
     heading: str, blocks: Mapping[str, Sequence[R0Estimate]], language: Language
-) -> Figure:
+) -> Forest:
     """A block has the rows of `comparison.csv` for one region, or for many."""
     lines = []
     for label, rows in blocks.items():
         lines += [Line(label)] if label else []
         for model in dict.fromkeys(row.model for row in rows):
             own = [row for row in rows if row.model == model]
-            name = language("method.naive") if model == NAIVE else shortened(model, 18)
-            whose = shortened(language.gloss(own[0].r0_of), 9)
-            label = f"{name} ({whose})" if whose else name
+            name = language("method.naive") if model == NAIVE else model
+            label = f"{name} ({language.gloss(own[0].r0_of)})" if own[0].r0_of else name
             for index, method in enumerate(dict.fromkeys(row.method for row in own)):
-                same = [row for row in own if row.method == method]
-                lines.append(Line("" if index else label, same, continued=index > 0))
-    return _forest(heading, lines, language)
+                lines.append(Line("" if index else label, [x for x in own if x.method == method]))
+    return of_lines(heading, lines, language)
 
 
-def across_regions(heading: str, rows: Sequence[R0Estimate], language: Language) -> Figure:
-    """One model's posteriors from the highest down; where they are many, without their names."""
-    rows = sorted(rows, key=lambda row: -(row.r0 or 0))
-    if len(rows) <= MOST_NAMED:
-        return _forest(heading, [Line(row.region, [row]) for row in rows], language)
-    drawn = [row for row in rows if _drawable(row)]
-    layout = Layout(heading, 3.4, _legend(drawn, language))
-    axes = layout.panel(0.8, 0, 6.5, 2.9)
-    for unsound, colour in [(False, METHOD_COLOURS[MCMC]), (True, GREY)]:
-        own = [(n, x.r0, x.low, x.high) for n, x in enumerate(drawn, 1) if bool(flaw(x)) == unsound]
-        rank, r0, low, high = np.reshape(np.array(own, float), (-1, 4)).T
-        axes.vlines(rank, low, high, color=colour, lw=0.6, alpha=0.4)
-        axes.plot(rank, r0, "o", ms=2.5, mew=0.5, color=colour, mfc="white" if unsound else colour)
-    axes.axhline(1, color="black", lw=0.8, ls=":")
-    set_axis(axes, "x", (0, len(drawn) + 1), language, most=8)
-    set_axis(axes, "y", _range(drawn), language, log=True, most=6)
-    axes.set(xlabel=language("axis.rank"), ylabel=language("axis.r0"))
-    return layout.figure
-
-
-def _forest(heading: str, lines: Sequence[Line], language: Language) -> Figure:
+def of_lines(heading: str, lines: Sequence[Line], language: Language) -> Forest:
     """Where the naive R0 lies far from the others, a second panel enlarges those."""
     drawn = [row for line in lines for row in line.rows if _drawable(row)]
     calibrated = [row for row in drawn if row.method != NAIVE]
-    whole, near = (
-        _range(drawn),
-        _range([x for x in calibrated if (x.r0 or 0) > _FAR_BELOW] or calibrated),
-    )
-    panels = {"axis.r0": (LEFT, RIGHT, whole)}
-    if calibrated and near[0] / whole[0] > 30:
-        panels = {"axis.r0": (LEFT, 3.45, whole), "axis.r0_near": (3.65, RIGHT, near)}
-    height = ROW_HEIGHT * len(lines)
-    legend = _legend(drawn, language)
-    signs = {_sign(line.rows[0]) for line in lines if len(line.rows) == 1}
-    legend += [
-        Line2D([], [], ls="", label=language(key)) for x, key in _SIGNS.items() if x in signs
+    near = [row for row in calibrated if (row.r0 or 0) > _FAR_BELOW] or calibrated
+    axes = [_log_axis(drawn, "axis.r0", language), _log_axis(near, "axis.r0_near", language)]
+    axes = axes if calibrated and axes[1].low / axes[0].low > 30 else axes[:1]
+    rows = [
+        ForestRow(
+            label,
+            [_marks(own, axis) for axis in axes if own],
+            _beside(own, language),
+            is_unsound=len(own) == 1 and _sign(own[0]) == "†",
+        )
+        for label, own in lines
     ]
-    if any(_reach(row) for line in lines if len(line.rows) == 1 for row in line.rows):
-        legend.append(Line2D([], [], label=language("figure.reach"), **_REACH))
-    layout = Layout(heading, height + 0.5, legend)
-    for label, (left, right, limits) in panels.items():
-        axes = layout.panel(left, 0, right - left, height)
-        set_axis(axes, "x", limits, language, log=True)
-        axes.set(ylim=(len(lines) - 0.5, -0.5), yticks=[])
-        axes.set_xlabel(language(label), size=8.5)
-        axes.spines["left"].set_visible(False)
-        rules = [y - 0.5 for y, line in enumerate(lines) if not line.continued]
-        axes.hlines(rules, *limits, color="0.9", lw=0.6, zorder=0)
-        axes.axvline(1, color="black", lw=0.8, ls=":")
-        for y, line in enumerate(lines):
-            if not line.rows:
-                axes.axhspan(y - 0.5, y + 0.5, color="white", zorder=3)
-            _draw(axes, y, line.rows)
-    for y, line in enumerate(lines):
-        top = ROW_HEIGHT * (y + 0.5)
-        if not line.rows:
-            layout.write(0.1, top, shortened(line.label, 100), size=8.5, weight="bold")
-            continue
-        layout.write(0.1, top, shortened(line.label, 32), LEFT, size=8.5)
-        text = _beside(line.rows, language)
-        layout.write(
-            RIGHT + 0.1,
-            top,
-            text,
-            size=7.5,
-            color=ALARM if "†" in text else "black",
-        )
-    return layout.figure
+    alone = [line.rows[0] for line in lines if len(line.rows) == 1]
+    methods = {row.method for row in drawn}
+    legend = {language(f"method.{x}"): looks.dot for x, looks in _OF_METHOD.items() if x in methods}
+    if any(map(flaw, drawn)):
+        legend[language("figure.unsound")] = Look.UNSOUND
+    for sign in sorted({*map(_sign, alone)} & _SIGNS.keys()):
+        legend[language(_SIGNS[sign])] = Look.ASSUMED_DOT if sign == "*" else Look.NOTHING
+    if any(map(_reach, alone)):
+        legend[language("figure.reach")] = Look.REACH
+    return Forest(title=heading, axes=axes, rows=rows, legend=legend)
 
 
-def _draw(axes: Axes, y: float, rows: Sequence[R0Row]) -> None:
-    left, right = axes.get_xlim()
-    for unsound in (False, True):
-        if not (own := [row for row in rows if _drawable(row) and bool(flaw(row)) == unsound]):
-            continue
-        first = own[0]
-        inside = [row.r0 for row in own if row.r0 and left <= row.r0 <= right]
-        crowd = {"alpha": 0.4, "ms": 3} if len(rows) > 1 else {}
-        axes.plot(
-            inside, [y] * len(inside), ls="", zorder=4, **_style(first.method, unsound, **crowd)
-        )
-        if len(rows) == 1 and (reach := _reach(first)):
-            axes.plot(np.clip(reach, left, right), [y, y], zorder=1, **_REACH)
-        if len(rows) == 1 and first.r0:
-            _draw_interval(axes, y, first, first.r0)
-
-
-def _draw_interval(axes: Axes, y: float, row: R0Row, r0: float) -> None:
+def interval(looks: Looks, middle: float, low: float, high: float, axis: Axis) -> list[Mark]:
     """An interval that is open, and a value beyond the panel, end in an arrow at its edge."""
-    left, right = axes.get_xlim()
-    low, high = (r0, r0) if row.method == NAIVE else (row.low or 0, row.high or np.inf)
-    axes.plot(np.clip([low, high], left, right), [y, y], color=METHOD_COLOURS[row.method], lw=1.4)
-    for is_beyond, edge, marker in [(low < left, left, "<"), (high > right, right, ">")]:
-        if is_beyond:
-            axes.plot(edge, y, clip_on=False, **_style(row.method, bool(flaw(row)), marker=marker))
+    marks = [Mark(looks.line, np.clip([low, high], axis.low, axis.high), [0, 0])]
+    for look, place, is_drawn in [
+        (looks.left, axis.low, low < axis.low),
+        (looks.right, axis.high, high > axis.high),
+        (looks.dot, middle, axis.low <= middle <= axis.high),
+    ]:
+        marks += [Mark(look, [place], [0])] if is_drawn else []
+    return marks
+
+
+def looks_of(method: str, is_unsound: bool = False) -> Looks:
+    looks = _OF_METHOD[method]
+    return looks._replace(dot=Look.UNSOUND, crowd=Look.UNSOUND) if is_unsound else looks
+
+
+def _marks(rows: Sequence[R0Row], axis: Axis, with_reach: bool = True) -> list[Mark]:
+    marks, crowds = [Mark(Look.RULE, [1, 1], [-0.5, 0.5])], dict[Look, list[float]]()
+    for row in filter(_drawable, rows):
+        r0, is_assumed = row.r0 or 0, row.verdict == Verdict.PRIOR and not flaw(row)
+        looks = _ASSUMED if is_assumed else looks_of(row.method, bool(flaw(row)))
+        if len(rows) > 1:
+            crowds.setdefault(looks.crowd, []).append(r0)
+            continue
+        if with_reach and (reach := _reach(row)):
+            marks.append(Mark(Look.REACH, np.clip(reach, axis.low, axis.high), [0, 0]))
+        ends = (r0, r0) if row.method == NAIVE else (row.low or 0, row.high or np.inf)
+        marks += interval(looks, r0, *ends, axis)
+    return marks + [Mark(look, own, np.zeros(len(own))) for look, own in crowds.items()]
 
 
 def _beside(rows: Sequence[R0Row], language: Language) -> str:
@@ -182,6 +201,28 @@ def _beside(rows: Sequence[R0Row], language: Language) -> str:
         return f"{r0_text(rows[0], language)} {_sign(rows[0])}".rstrip()
     usable = sum(row.r0 is not None and not flaw(row) for row in rows)
     return language("figure.usable", n=usable, of=len(rows))
+
+
+def _plain_value(rows: Sequence[R0Estimate], language: Language) -> str:
+    if len(rows) == 1:
+        return r0_text(rows[0], language)
+    values = [row.r0 or 0 for row in rows]
+    return language.span(*language.apart(min(values), max(values)))
+
+
+def _plain_grounds(rows: Sequence[R0Estimate], language: Language) -> str:
+    """The gravest reservation that holds for any of them."""
+    tests = {
+        "common": [row.method == NAIVE for row in rows],
+        "from_survey": [bool(row.survey_only) for row in rows],
+        "assumed": [row.verdict == Verdict.PRIOR for row in rows],
+        "too_few": [has_few_infected(row) for row in rows],
+        "depends": [row.side == Side.DEPENDS for row in rows],
+        "given": [True for _ in rows],
+    }
+    key, count = next((key, sum(holds)) for key, holds in tests.items() if any(holds))
+    text = language(f"plain.{key}")
+    return text if count == len(rows) else language("plain.in_some", text=text, n=count)
 
 
 def _sign(row: R0Row) -> str:
@@ -206,23 +247,9 @@ def _drawable(row: R0Row) -> bool:
     return row.r0 is not None and 0 < row.r0 < np.inf
 
 
-def _range(rows: Sequence[R0Row]) -> tuple[float, float]:
+def _log_axis(rows: Sequence[R0Row], label: str, language: Language) -> Axis:
     """Intervals may widen it, but not so far that the estimates are crowded."""
     middles = [1, *(row.r0 for row in rows if row.r0)]
     ends = [end for row in rows for end in _reach(row) or (row.low, row.high) if end]
-    return padded([*middles, *np.clip(ends, min(middles) / 10, max(middles) * 10)], log=True)
-
-
-def _style(method: str, unsound: bool, **changes: Any) -> dict[str, Any]:
-    colour = METHOD_COLOURS[method]
-    face = "white" if unsound else colour
-    return {"marker": _MARKERS[method], "ms": 5, "color": colour, "mfc": face, **changes}
-
-
-def _legend(rows: Sequence[R0Row], language: Language) -> list[Line2D]:
-    methods = [method for method in _MARKERS if any(row.method == method for row in rows)]
-    entries = [Line2D([], [], label=language(f"method.{x}"), **_style(x, False)) for x in methods]
-    if any(flaw(row) for row in rows):
-        style = _style(MCMC, True, color=GREY)
-        entries.append(Line2D([], [], label=language("figure.unsound"), **style))
-    return entries
+    limits = padded([*middles, *np.clip(ends, min(middles) / 10, max(middles) * 10)], log=True)
+    return number_axis(limits, language, language(label), log=True, most=6)

@@ -17,10 +17,20 @@ const folded = text => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase(
 for (const search of all("input[type=search]")) search.oninput = () => {
   const wanted = folded(search.value.trim());
   for (const part of all("[data-search]")) {
-    const whole = folded(part.dataset.search).includes(wanted), rows = all("tbody tr", part);
+    const whole = folded(part.dataset.search).includes(wanted);
+    const rows = all("tbody tr, .forest > .ruled, .small > div, .others a", part);
     for (const row of rows) row.hidden = !whole && !folded(row.textContent).includes(wanted);
     part.hidden = rows.every(row => row.hidden);
+    if (wanted && !whole) for (const details of all("details", part)) details.open = true;
   }
 };
 
-onbeforeprint = () => all("details").forEach(details => details.open = true);
+for (const button of all("button.print")) {
+  button.hidden = false;
+  button.onclick = () => print();
+}
+
+// A link to a folded part unfolds it.
+const unfold = hash => document.getElementById(hash.slice(1))?.closest("details")?.setAttribute("open", "");
+addEventListener("click", event => unfold(event.target.closest("a")?.getAttribute("href") ?? ""));
+unfold(location.hash);

@@ -1,4 +1,4 @@
-"""What the results say, in sentences. The first is the headline, and rests on no unsound fit."""
+"""What the results say of R0, for a modeller. The first sentence rests on no unsound fit."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import partial
 
 from leptofit.report.soundness import flaw, ladder_steps, sound_models
-from leptofit.report.standing import Standing
+from leptofit.report.standing import FASTEST_GROWTH, LEVEL, Standing
 from leptofit.report.text.assumptions import doubted, rests_on
 from leptofit.report.text.counts import alarms
 from leptofit.report.text.language import Language
@@ -27,10 +27,6 @@ from leptofit.results.statuses import Choice, Limit, Role, Side, Summary, Verdic
 
 MOST_TOLD = 3
 """More held-out figures than this are counted, and not told one by one."""
-LEVEL = 0.05
-"""A smaller yearly change is not called a rise or a fall."""
-FASTEST_GROWTH = 5
-"""A yearly rate beyond this, about 150-fold, is an outbreak and no trend."""
 NEXT_TO_NONE = 0.01
 """Of expected cases."""
 
@@ -306,8 +302,8 @@ def _held_out(region: RegionResults, model: str, language: Language) -> Iterator
     for score in (row for row in region.rows(Score) if row.measure == held[0].measure):
         if score.model == NAIVE and score.expected is not None:
             yield say("held.naive", expected=_count(score.expected, language), n=score.observed)
-        elif score.model == model and score.relative_wis is not None:
-            yield say("held.score", ratio=language.apart(score.relative_wis)[0])
+        elif score.model == model and score.skill is not None:
+            yield say("held.score", ratio=language.apart(score.skill)[0])
 
 
 def _place(row: Prediction) -> str:

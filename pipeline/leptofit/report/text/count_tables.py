@@ -48,7 +48,7 @@ def alerts(standing: Standing, language: Language) -> PageTable:
 def regions(
     standings: Sequence[Standing], links: Mapping[str, str], language: Language
 ) -> list[dict[str, Cell]]:
-    """From the highest incidence down. The keys are the headings."""
+    """The keys are the headings."""
     headings = {
         row.quantity: _name(row, each, language)
         for each in standings[::-1]
@@ -70,16 +70,12 @@ def regions(
         name, unlike = standing.region, ", ".join(standing.unlike)
         aside = language("cell.unlike_in", names=unlike) if unlike else ""
         return {
-            language("column.region"): Cell(name, aside=aside, link=links[name]),
+            language("column.region"): Cell(name, aside=aside, link=links.get(name, "")),
             **{headings[x]: cell(standing.indicator(x)) for x in _COMPARED if x in headings},
             language("column.alarm"): _alarms(standing, language),
         }
 
-    def incidence(standing: Standing) -> float:
-        row = standing.indicator(Summary.INCIDENCE)
-        return (row and row.estimate) or 0
-
-    return [*map(cells, sorted(standings, key=incidence, reverse=True))] if headings else []
+    return [*map(cells, standings)] if headings else []
 
 
 def pooled(rows: Sequence[PooledEstimate], language: Language) -> PageTable:
@@ -122,7 +118,8 @@ def _value(row: Indicator, language: Language) -> Cell:
         case _:
             texts = [*map(language.plain, numbers)]
     aside = language("cell.from_others") if row.borrowed else aside
-    return Cell(language.between(*texts), _mark(row, language), aside, row.estimate)
+    order = None if row.borrowed else row.estimate
+    return Cell(language.between(*texts), _mark(row, language), aside, order)
 
 
 def _mark(row: Alert | Indicator, language: Language) -> str:

@@ -10,11 +10,13 @@ from collections.abc import Iterable
 from datetime import datetime
 from decimal import Decimal
 from functools import cache
-from typing import Any
+from pathlib import Path
+from typing import Any, Literal
 
 from babel import Locale
 from babel.numbers import NumberPattern, format_decimal, format_percent, parse_pattern
 
+from leptofit.messages import translated
 from leptofit.report.text import TEXTS
 from leptofit.results.records import Moment
 
@@ -26,7 +28,7 @@ _RARE = 0.01
 class Language:
     def __init__(self, code: str) -> None:
         self.code, self._locale = code, Locale.parse(code)
-        self._texts = tomllib.loads((TEXTS / f"{code}.toml").read_text(encoding="utf-8"))
+        self._texts = _read(TEXTS / f"{code}.toml")
 
     def __call__(self, key: str, /, **values: Any) -> str:
         """The text `section.name`. Where it has plural forms, `n` chooses."""
@@ -37,8 +39,8 @@ class Language:
         return text.format_map({name: self.plain(value) for name, value in values.items()})
 
     def gloss(self, text: str | None) -> str:
-        """A text from a model file or `params.yaml`: translated if it is known, or as written."""
-        return self._texts["glossary"].get(text, text or "")
+        """A text from a model file or a stored table: translated if it is known, or as written."""
+        return self._texts["glossary"].get(text) or translated(text or "", self.code)
 
     def localised(self, digits: str, grouped: bool = True) -> str:
         """A number as Python writes it, as this language does, with the same decimals."""
@@ -58,6 +60,14 @@ class Language:
             return f"{value:g}".replace("inf", "∞").replace("-", "−")
         mantissa, power = _rounded(value, digits)
         return self.localised(mantissa) + (f"×{_power_of_ten(power)}" if power else "")
+
+    def short(self, value: float) -> str:
+        """Two digits, or all of a whole part that has more."""
+        return self.number(value, 2)
+
+    def count(self, value: float) -> str:
+        """A forecast count: whole, and with at most three digits that are not 0."""
+        return self.plain(round(float(f"{value:.3g}")))
 
     def tick(self, value: float) -> str:
         """A round number, as short as it can be."""
@@ -89,18 +99,27 @@ class Language:
         whole = Decimal(round(100 * share)) / 100
         return format_percent(whole, locale=self._locale).replace("-", "−")
 
+    def share(self, share: float) -> str:
+        """In percent, with a decimal or more where a whole number would say too little."""
+        if 0 < abs(share) < 0.0095:
+            return f"{self.number(100 * share, 1)}%"
+        return self.percent(share)
+
+    def change(self, share: float) -> str:
+        return "+" * (share > 0) + self.share(share)
+
     def chance(self, share: float | None) -> str:
         """A share of draws, which cannot show that anything is certain."""
         if share is None or _RARE <= share <= 1 - _RARE:
             return self.percent(share)
         return f"< {self.percent(_RARE)}" if share < _RARE else f"> {self.percent(1 - _RARE)}"
 
-    def listed(self, items: Iterable[str]) -> str:
+    def listed(self, items: Iterable[str], word: Literal["and", "or"] = "and") -> str:
         *first, last = items
-        return self("join.and", first=", ".join(first), last=last) if first else last
+        return self(f"join.{word}", first=", ".join(first), last=last) if first else last
 
-    def month(self, day: datetime) -> str:
-        return self._locale.months["format"]["abbreviated"][day.month]
+    def month(self, day: datetime, width: Literal["abbreviated", "wide"] = "abbreviated") -> str:
+        return self._locale.months["format"][width][day.month]
 
     def period(self, start: Moment, end: Moment) -> str:
         """Inclusive dates, as whole years or months where they are such."""
@@ -122,6 +141,11 @@ class Language:
             return middle
         form = "to" if low and high else "at_least" if low else "at_most"
         return f"{middle} ({self(f'join.{form}', low=low, high=high)})"
+
+
+@cache
+def _read(path: Path) -> dict[str, Any]:
+    return tomllib.loads(path.read_text(encoding="utf-8"))
 
 
 @cache

@@ -77,7 +77,9 @@ def priors(model: Description, language: Language) -> PageTable:
         {
             "quantity": Cell(each["name"], aside=language.gloss(each["about"])),
             "prior": prior(each),
-            "reason": " ".join(filter(None, [each["reason"], each.get("spread_reason")])),
+            "reason": " ".join(
+                map(language.gloss, [each["reason"], each.get("spread_reason")])
+            ).strip(),
         }
         for each in model["parameters"] + sizes
     ]

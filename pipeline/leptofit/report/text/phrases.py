@@ -1,8 +1,11 @@
 """The short labels that sentences, tables and figures share."""
 
+from collections.abc import Sequence
+
 from leptofit.report.soundness import Judged, R0Row, flaw
 from leptofit.report.text.language import Language
-from leptofit.results.names import MCMC, NAIVE
+from leptofit.results.description import Description
+from leptofit.results.names import MCMC, NAIVE, R0
 from leptofit.results.records import FEW_INFECTED, Estimate, LadderStep, R0Estimate
 from leptofit.results.region import RegionResults
 from leptofit.results.statuses import Side, Status
@@ -63,3 +66,18 @@ def title(kind: str, language: Language, *names: str) -> str:
 def fit_warning(region: RegionResults, model: str, language: Language, method: str = MCMC) -> str:
     fault = mark(region.fit(model, method), language)
     return language("figure.warning", flaw=fault) if fault else ""
+
+
+def meanings(model: Description, language: Language) -> dict[str, str]:
+    """Each quantity in words, with its unit, as far as the model's file has them."""
+    host = language.gloss(model["r0"]["of"])
+    about = {R0: language("axis.r0_of", of=host) if host else language("axis.r0_about")}
+    about |= {x["name"]: x["text"].partition(" = ")[2] for x in model.get("derived", ())}
+    return about | {
+        x["name"]: language.gloss(x["about"]) for x in model["parameters"] if x["about"]
+    }
+
+
+def some_of(names: Sequence[str], language: Language, most: int) -> str:
+    rest = len(names) - most
+    return language.listed([*names[:most], language("counts.more", n=rest)] if rest > 0 else names)

@@ -11,6 +11,7 @@ from leptofit.report.text.phrases import (
     estimate_text,
     has_few_infected,
     mark,
+    meanings,
     r0_text,
     step_name,
 )
@@ -30,7 +31,7 @@ from leptofit.results.records import (
     Score,
 )
 from leptofit.results.region import RegionResults
-from leptofit.results.statuses import Role, Side, Status
+from leptofit.results.statuses import Role, Side, Status, Verdict
 
 
 def r0s(rows: Sequence[R0Estimate], language: Language) -> PageTable:
@@ -42,7 +43,7 @@ def r0s(rows: Sequence[R0Estimate], language: Language) -> PageTable:
             "r0_of": "" if row.r0 is None else language.gloss(row.r0_of),
             "p_above_1": Cell(chance_above_1(row, language), aside=_forced(row, language)),
             "verdict": _grounds(row, language),
-            "note": row.note if row.status == Status.NOT_APPLICABLE else "",
+            "note": language.gloss(row.note) if row.status == Status.NOT_APPLICABLE else "",
         }
         for row in rows
     ]
@@ -74,7 +75,7 @@ def assumptions(region: RegionResults, language: Language) -> PageTable:
                 language.interval(row.r0, row.low, row.high),
                 "" if row.status == Status.OK else language(f"flaw.{row.status}"),
             ),
-            "note": row.note,
+            "note": language.gloss(row.note),
         }
         for row in region.rows(AlteredR0)
     ]
@@ -118,10 +119,15 @@ def _scores(region: RegionResults, rows: Sequence[Score], language: Language) ->
             "expected": language.plain(row.expected),
             "coverage": language.percent(row.coverage_90),
             "wis": language.plain(row.wis),
-            "relative_wis": language.plain(row.relative_wis),
+            "relative_wis": _skill(row, language),
         }
         for row in rows
     ]
+
+
+def _skill(row: Score, language: Language) -> Cell:
+    is_withheld = row.skill is None and row.relative_wis is not None
+    return Cell(language.plain(row.skill), aside=language("cell.too_few") if is_withheld else "")
 
 
 def has_forecasts(region: RegionResults) -> bool:
@@ -153,7 +159,7 @@ def scenarios(region: RegionResults, language: Language) -> PageTable:
             ),
             "size": _sizes(region, row, language),
             "r0_with": language.interval(row.r0, row.r0_low, row.r0_high),
-            "note": row.note,
+            "note": language.gloss(row.note),
         }
         for row in region.rows(ScenarioEffect)
     ]
@@ -162,10 +168,7 @@ def scenarios(region: RegionResults, language: Language) -> PageTable:
 def estimates(region: RegionResults, model: str, language: Language) -> PageTable:
     """Least squares beside the posterior; or the naive rates."""
     table: dict[str, dict[str, Cell | str]] = {}
-    parameters = region.models[model]["parameters"] if model != NAIVE else ()
-    about = {each["name"]: language.gloss(each["about"]) for each in parameters}
-    derived = region.models[model].get("derived", ()) if model != NAIVE else ()
-    about |= {each["name"]: each["text"].partition(" = ")[2] for each in derived}
+    about = meanings(region.models[model], language) if model != NAIVE else {}
     for row in (row for method in COMPARED_METHODS for row in region.estimates(model, method)):
         blank = {"quantity": Cell(row.quantity, aside=about.get(row.quantity, ""))}
         line = table.setdefault(row.quantity, {**blank, NAIVE: "", LSQ: "", MCMC: ""})
@@ -175,7 +178,8 @@ def estimates(region: RegionResults, model: str, language: Language) -> PageTabl
             _verdict(row, language),
             language.gloss(row.would_help),
         )
-        line["note"] = row.note if model == NAIVE or row.status == Status.NOT_APPLICABLE else ""
+        is_noted = model == NAIVE or row.status == Status.NOT_APPLICABLE
+        line["note"] = language.gloss(row.note) if is_noted else ""
     return list(table.values())
 
 
@@ -199,7 +203,7 @@ def diagnostics(region: RegionResults, language: Language) -> PageTable:
             "coverage": language.percent(row.coverage),
             "prior_coverage": language.percent(row.prior_coverage),
             "particles": language.plain(row.particles),
-            "note": "; ".join(filter(None, [row.note, row.caution])),
+            "note": "; ".join(map(language.gloss, filter(None, [row.note, row.caution]))),
         }
         for model in region.models
         for row in (region.fit(model, LSQ), region.fit(model, MCMC))
@@ -227,7 +231,7 @@ def warnings(rows: Sequence[DataWarning], language: Language) -> PageTable:
     return [
         {
             "place": Cell(row.file, aside=language("cell.row", row=row.row) if row.row else ""),
-            "warning": row.message,
+            "warning": Cell(language.gloss(row.message), aside=language.gloss(row.remedy)),
         }
         for row in rows
     ]
@@ -244,18 +248,20 @@ def audit(rows: Sequence[AuditedFigure], language: Language) -> PageTable:
 
     return [
         {
-            "figure": Cell(row.figure, aside=row.where),
+            "figure": Cell(language.gloss(row.figure), aside=language.gloss(row.where)),
             "printed": printed(row.printed),
             "recomputed": "" if row.recomputed is None else language.number(row.recomputed, 7),
             "agrees": language("cell.agrees") if row.agrees else Cell("", language("cell.differs")),
-            "note": row.note,
+            "note": language.gloss(row.note),
         }
         for row in rows
     ]
 
 
 def _r0(row: R0Row, language: Language) -> Cell:
-    return Cell(r0_text(row, language), mark(row, language), order=row.r0)
+    """One that repeats its prior has no place in an order."""
+    order = None if row.verdict == Verdict.PRIOR else row.r0
+    return Cell(r0_text(row, language), mark(row, language), order=order)
 
 
 def _model(row: ModelRecord | R0Estimate, language: Language) -> str:

@@ -1,4 +1,4 @@
-"""The one look of every figure. The colours are Okabe and Ito's, safe for colour-blind eyes."""
+"""What every matplotlib figure has in common."""
 
 import io
 import warnings
@@ -10,10 +10,9 @@ import matplotlib as mpl
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
-from leptofit.results.names import LSQ, MCMC, NAIVE
+from leptofit.report.figures.drawing import looks
 
-PALETTE = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
-METHOD_COLOURS = {NAIVE: "#D55E00", LSQ: "#009E73", MCMC: "#0072B2"}
+PALETTE = [looks.BLUE, looks.ORANGE, looks.GREEN, looks.PINK, looks.AMBER, looks.SKY, looks.BLACK]
 
 _STYLE: dict[Any, Any] = {
     "axes.prop_cycle": cycler(color=PALETTE),

@@ -1,0 +1,1 @@
+"""Figures as plain data, and the two ways to draw them: on a page, and by matplotlib."""

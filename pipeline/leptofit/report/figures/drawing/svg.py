@@ -1,0 +1,217 @@
+"""A graphic as a part of a page. Its marks stretch with the window, and its letters do not.
+
+The marks of a chart are paths on a grid of whole numbers, which keeps a page light.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache, singledispatch
+
+import numpy as np
+from markupsafe import Markup, escape
+
+from leptofit.report.figures.drawing.looks import Look
+from leptofit.report.figures.drawing.spec import (
+    Axis,
+    Chart,
+    Forest,
+    ForestRow,
+    Graphic,
+    Mark,
+    Panels,
+    Stack,
+    Triangle,
+)
+
+_FINE, _COARSE, _TINY = (3_000, 800), (400, 200), (100, 100)
+_PIXELS_PER_POINT, _PIXELS_PER_INCH = 1.4, 100
+_WIDE, _PHONE, _PANEL, _CELL = 90, 40, 22, 10
+"""The letters that fit along an axis."""
+_OUTLINES = {
+    "s": "M-4-4h8v8h-8z",
+    "D": "M0-6 6 0 0 6-6 0z",
+    "<": "M-4 0l8-4v8z",
+    ">": "M4 0l-8-4v8z",
+    "^": "M0-6l6 11h-12z",
+}
+_ROW_HEIGHT = Axis(-0.5, 0.5)
+
+Links = Mapping[str, str]
+
+
+def markup_of(graphic: Graphic, links: Links | None = None) -> Markup:
+    """`links` lead to the pages of regions."""
+    warning = f"<p><mark>{escape(graphic.warning)}</mark></p>" if graphic.warning else ""
+    keys = "".join(f"<li>{_key(x)}{escape(label)}</li>" for label, x in graphic.legend.items())
+    legend = f'<ul class="legend">{keys}</ul>' if keys else ""
+    return Markup(warning + _body(graphic, links or {}) + legend)
+
+
+def small_markup(chart: Chart) -> Markup:
+    return Markup(_chart(chart, _COARSE, _PANEL, _margin([chart])))
+
+
+def outline(parts: Iterable[np.ndarray]) -> str:
+    """The data of a path through runs of whole points."""
+    steps = []
+    for points in parts:
+        moves = np.diff(points, axis=0)
+        numbers = moves[moves.any(axis=1)].ravel().tolist() or [0, 0]
+        steps.append(f"M{points[0, 0]} {points[0, 1]}l{' '.join(map(str, numbers))}")
+    return "".join(steps).replace(" -", "-")
+
+
+@cache
+def style_sheet() -> Markup:
+    """A class for each look."""
+    rules = []
+    for look in Look:
+        pen, width = look.value, f"{look.value.size * _PIXELS_PER_POINT:.1f}"
+        dashes = " ".join(f"{length * pen.size * _PIXELS_PER_POINT:.0f}" for length in pen.dashes)
+        if pen.shape == "line":
+            paint = f"stroke:{pen.colour};stroke-width:{width};stroke-dasharray:{dashes or 'none'}"
+        elif pen.shape == "o":
+            paint = f"stroke:{pen.colour};stroke-width:{width};stroke-linecap:round"
+        else:
+            paint = f"fill:{pen.colour}"
+        rules.append(f".{_class(look)}{{{paint};opacity:{pen.opacity}}}")
+    return Markup("\n".join(rules))
+
+
+@singledispatch
+def _body(graphic: Graphic, links: Links) -> str:
+    raise NotImplementedError
+
+
+@_body.register
+def _stack(graphic: Stack, links: Links) -> str:
+    margin = _margin(graphic.charts)
+    return "".join(_chart(chart, _FINE, _WIDE, margin) for chart in graphic.charts)
+
+
+@_body.register
+def _panels(graphic: Panels, links: Links) -> str:
+    charts = "".join(_chart(chart, _COARSE, _PANEL, _margin([chart])) for chart in graphic.charts)
+    return f'<div class="panels">{charts}</div>'
+
+
+@_body.register
+def _triangle(graphic: Triangle, links: Links) -> str:
+    rows = []
+    for charts in graphic.rows:
+        name, _, about = map(escape, charts[-1].title.partition("\n"))
+        cells = "".join(f"<svg>{_plot(x, _TINY, _CELL)}{_under(x.x)}</svg>" for x in charts)
+        rows.append(f"<div>{cells}<p><b>{name}</b> {about}</p></div>")
+    return f'<div class="triangle" style="--side:{len(rows)}">{"".join(rows)}</div>'
+
+
+@_body.register
+def _forest(graphic: Forest, links: Links) -> str:
+    rows = "".join(_forest_row(row, graphic.axes, links) for row in graphic.rows)
+    feet = "".join(
+        f"<span><svg>{_x_ticks(axis, _PANEL + 6)}</svg>{escape(axis.label)}</span>"
+        for axis in graphic.axes
+    )
+    return f'<div class="forest">{rows}<div class="foot"><i>{feet}</i></div></div>'
+
+
+def _forest_row(row: ForestRow, axes: Sequence[Axis], links: Links) -> str:
+    label, text = escape(row.label), escape(row.text)
+    if not row.marks:
+        return f"<h4>{label}</h4>"
+    if row.region in links:
+        label = Markup('<a href="{}">{}</a>').format(links[row.region], label)
+    plots = "".join(
+        f"<svg>{_plot(Chart(Axis(x.low, x.high, x.log), _ROW_HEIGHT, marks), _COARSE, 0)}</svg>"
+        for x, marks in zip(axes, row.marks, strict=True)
+    )
+    text = Markup("<mark>{}</mark>").format(text) if row.is_unsound else text
+    aside = f"<small>{escape(row.aside)}</small>" if row.aside else ""
+    rule = ' class="ruled"' if row.label else ""
+    return f"<div{rule}><span>{label}</span><i>{plots}</i><span>{text}{aside}</span></div>"
+
+
+def _chart(chart: Chart, grid: tuple[int, int], letters: int, margin: int) -> str:
+    title = f"<p>{escape(chart.title)}</p>" if chart.title else ""
+    labels = "; ".join(filter(None, [chart.x.label, chart.y.label and f"↑ {chart.y.label}"]))
+    style = f"--high:{chart.height * _PIXELS_PER_INCH:.0f}px;--left:{margin}ch"
+    under = f"<small>{escape(labels)}</small>" if labels else ""
+    plot = f"<svg>{_plot(chart, grid, letters)}</svg>"
+    return f'<div class="chart" style="{style}">{title}{plot}{under}</div>'
+
+
+def _margin(charts: Sequence[Chart]) -> int:
+    return max((len(text) + 1 for chart in charts for _, text in chart.y.ticks), default=0)
+
+
+def _plot(chart: Chart, grid: tuple[int, int], letters: int) -> str:
+    """What stretches, and over it what keeps its size."""
+    paths, fixed = [], []
+    for mark in chart.marks:
+        placed = Mark(mark.look, chart.x.share(mark.x), 1 - chart.y.share(mark.y))
+        if not (parts := placed.parts()):
+            continue
+        if mark.look.value.shape in _OUTLINES:
+            fixed += [_marker(mark.look, x, y) for x, y in np.concatenate(parts)]
+        else:
+            paths.append(_path(mark.look, [_on(grid, points) for points in parts]))
+    for value, text in chart.y.ticks:
+        y = _percent(1 - chart.y.share(value)[0])
+        fixed.append(f'<text class="y" x="-4" y="{y}">{text}</text>')
+    for x, y_value, text in chart.annotations:
+        (along,), y = chart.x.share(x), _percent(1 - chart.y.share(y_value)[0])
+        side = 'class="y" dx="-10"' if along > 0.5 else 'class="after" dx="10"'
+        fixed.append(f'<text {side} x="{_percent(along)}" y="{y}">{escape(text)}</text>')
+    frame = f'<svg viewBox="0 0 {grid[0]} {grid[1]}" preserveAspectRatio="none">'
+    return f"{frame}{''.join(paths)}</svg>{''.join(fixed)}{_x_ticks(chart.x, letters)}"
+
+
+def _x_ticks(axis: Axis, letters: int) -> str:
+    """A phone leaves out some of those of a wide chart."""
+    ticks = Axis(axis.low, axis.high, axis.log, axis.ticks_within(letters))
+    always, texts = ticks.ticks_within(_PHONE), []
+    for value, text in ticks.ticks:
+        kind, x = "x" if (value, text) in always else "x spare", _percent(axis.share(value)[0])
+        texts.append(f'<text class="{kind}" x="{x}" y="100%" dy="1.2em">{escape(text)}</text>')
+    return "".join(texts)
+
+
+def _under(axis: Axis) -> str:
+    text = f'<text class="x" x="50%" y="100%" dy="2.5em">{escape(axis.label)}</text>'
+    return text if axis.label else ""
+
+
+def _on(grid: tuple[int, int], shares: np.ndarray) -> np.ndarray:
+    return np.rint(shares.clip(-20, 20) * grid).astype(int)
+
+
+def _path(look: Look, parts: list[np.ndarray]) -> str:
+    """A dot is a line of no length, with round ends."""
+    pen = look.value
+    if pen.shape != "o":
+        return f'<path class="{_class(look)}" d="{outline(parts)}"/>'
+    moves = np.diff(np.concatenate(parts), axis=0, prepend=[[0, 0]]).tolist()
+    dots = "".join(f"m{x} {y}h0" for x, y in moves)
+    core = (
+        f'<path class="core" stroke-width="{pen.size * _PIXELS_PER_POINT - 2.4:.1f}" d="{dots}"/>'
+    )
+    return f'<path class="{_class(look)}" d="{dots}"/>{core if pen.is_hollow else ""}'
+
+
+def _marker(look: Look, x: float, y: float) -> str:
+    path = f'<path class="{_class(look)}" d="{_OUTLINES[look.value.shape]}"/>'
+    return f'<svg class="marker" x="{_percent(x)}" y="{_percent(y)}">{path}</svg>'
+
+
+def _key(look: Look) -> str:
+    samples = {"line": ([0, 1], [0.5, 0.5]), "area": ([0, 1, 1, 0], [0, 0, 1, 1])}
+    mark = Mark(look, *samples.get(look.value.shape, ([0.5], [0.5])))
+    sample = _plot(Chart(Axis(0, 1), Axis(0, 1), [mark]), _TINY, 0)
+    return "" if look == Look.NOTHING else f"<svg>{sample}</svg>"
+
+
+def _class(look: Look) -> str:
+    return f"k{[*Look].index(look)}"
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.1f}%"

@@ -1,0 +1,89 @@
+"""A dataset's regions together: which are highest, which are rising, and which are above."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from leptofit.report.series import TimeSeries, added_up
+from leptofit.report.soundness import flaw
+from leptofit.report.standing import Direction, Standing
+from leptofit.results.records import Alert, Indicator
+from leptofit.results.statuses import Summary
+
+FEW_REGIONS = 3
+"""A dataset with more regions is summed up as a whole."""
+
+
+@dataclass(frozen=True)
+class Ranking:
+    standings: Sequence[Standing]
+
+    @cached_property
+    def ranked(self) -> list[tuple[Standing, Indicator]]:
+        """By incidence, from the highest down."""
+        rates = [(x, row) for x in self.standings if (row := x.own(Summary.INCIDENCE))]
+        return sorted(rates, key=lambda pair: -(pair[1].estimate or 0))
+
+    @cached_property
+    def unranked(self) -> list[Standing]:
+        return [each for each in self.standings if not each.own(Summary.INCIDENCE)]
+
+    @cached_property
+    def in_order(self) -> list[Standing]:
+        return [*(standing for standing, _ in self.ranked), *self.unranked]
+
+    @cached_property
+    def measure(self) -> str:
+        """The main one of most regions."""
+        measures = Counter(each.main.measure for each in self.standings if each.main)
+        return next((measure for measure, _ in measures.most_common(1)), "")
+
+    def moving(self, direction: Direction) -> list[Standing]:
+        """The fastest first."""
+
+        def speed(standing: Standing) -> float:
+            trend = standing.own(Summary.TREND)
+            return abs(trend.estimate or 0) if trend else 0
+
+        return sorted((x for x in self.standings if x.direction == direction), key=speed)[::-1]
+
+    @cached_property
+    def now(self) -> list[Alert]:
+        """Of each region that was judged in the dataset's last period."""
+        rows = [each.latest for each in self.standings if each.latest]
+        last = max((row.end for row in rows), default=None)
+        return [row for row in rows if row.end == last]
+
+    @cached_property
+    def above(self) -> dict[str, Alert]:
+        """By region, the least likely to be chance first."""
+        rows = sorted((row for row in self.now if row.alarm), key=lambda row: row.p_as_high or 0)
+        return {row.region: row for row in rows}
+
+    @cached_property
+    def totals(self) -> list[TimeSeries]:
+        """Of the regions that report a total of the measure."""
+        mains = (each.main for each in self.standings)
+        return [x for x in mains if x and (x.measure, x.kind) == (self.measure, "total")]
+
+    @cached_property
+    def summed(self) -> list[Standing]:
+        """Those with a sound fit whose data end when most regions' do."""
+        ends = {
+            each.region: main.data[-1].end
+            for each in self.standings
+            if (main := each.main) and (main.measure, main.kind) == (self.measure, "total")
+            if not flaw(each.fit)
+        }
+        usual = Counter(ends.values()).most_common(1)
+        return [x for x in self.standings if usual and ends.get(x.region) == usual[0][0]]
+
+    @cached_property
+    def total(self) -> TimeSeries | None:
+        return added_up([each.main for each in self.summed if each.main]) if self.summed else None
+
+    def signs(self, standing: Standing) -> list[str]:
+        """↑ if it is rising, and ⚠ if it is above its threshold now."""
+        signs = {"↑": standing.direction == Direction.RISING, "⚠": standing.region in self.above}
+        return [sign for sign, holds in signs.items() if holds]
