@@ -50,4 +50,4 @@ report:
   language: en  # or id, for Indonesian
   formats: []  # pdf, svg: figures in these formats too, beside the PNG files
   dpi: 130
-  detailed_regions: 12  # later regions get their numbers and answer, but no figures
+  detailed_regions: 3  # every region's page has its figures; these first ones have them as files too

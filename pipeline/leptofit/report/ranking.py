@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from leptofit.report.series import TimeSeries, added_up
+from leptofit.report.adding import added_up
+from leptofit.report.series import TimeSeries
 from leptofit.report.soundness import flaw
 from leptofit.report.standing import Direction, Standing
 from leptofit.results.records import Alert, Indicator

@@ -1,8 +1,9 @@
 """The figures of one measure in a region, with what a model expects of them."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
+from typing import Any
 
 from leptofit.results.records import Moment, Prediction
 from leptofit.results.region import RegionResults
@@ -71,29 +72,9 @@ def span(rows: Sequence[Prediction]) -> tuple[Moment, Moment]:
 
 
 def within(rows: Iterable[Prediction], start: Moment, end: Moment) -> list[Prediction]:
-    return [x for x in rows if min(x.start, start) == start and max(x.end, end) == end]
+    return [x for x in rows if not (is_after(start, x.start) or is_after(x.end, end))]
 
 
-def added_up(series: Sequence[TimeSeries]) -> TimeSeries | None:
-    """Totals of several regions, in the periods that all of them have.
-
-    The ends of their intervals are added too. That is the interval if the regions rise and fall
-    together, as they may by the weather, and is too wide if they do not.
-    """
-    periods: dict[tuple[Role, Moment, Moment], list[Prediction]] = {}
-    for row in (row for each in series for row in (*each.data, *each.curve)):
-        periods.setdefault((row.role, row.start, row.end), []).append(row)
-    sums = [
-        replace(
-            rows[0],
-            observed=reported(rows),
-            expected=sum(row.expected or 0 for row in rows),
-            q025=sum(row.q025 or 0 for row in rows),
-            q975=sum(row.q975 or 0 for row in rows),
-        )
-        for rows in periods.values()
-        if len(rows) == len(series)
-    ]
-    if not (data := with_role(sums, *DATA)):
-        return None
-    return replace(series[0], data=data, curve=with_role(sums, *REGULAR))
+def is_after(moment: Any, other: Any) -> bool:
+    """Both are days, or both are times, which a type cannot say."""
+    return bool(moment > other)

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
-from leptofit.report.series import DEATHS, TimeSeries
+from leptofit.report.adding import DAYS_OF_A_YEAR, by_year
+from leptofit.report.series import DEATHS, TimeSeries, is_after
 from leptofit.report.soundness import flaw, sound_models
 from leptofit.results.dataset import DatasetResults
 from leptofit.results.names import LSQ, NAIVE
@@ -29,6 +30,7 @@ LEVEL = 0.05
 PROBABLE = 0.9
 FASTEST_GROWTH = 5
 """A yearly rate beyond this, about 150-fold, is an outbreak and no trend."""
+_QUARTER, _MOSTLY = 92, 0.75
 _TO_CHOOSE = (Alert, Fit, LadderStep, ModelLoo, R0Estimate)
 """The tables by which the model is chosen."""
 
@@ -106,7 +108,7 @@ class Standing:
         return row if row and not flaw(row) else None
 
     def own(self, quantity: Summary) -> Indicator | None:
-        """A sound one that the region's own data tell. Only such is ranked, or put in a headline."""
+        """A sound one that the region's own data tell. No other is ranked or in a headline."""
         row = self._growth() if quantity == Summary.TREND and not self.indicators else None
         row = row or self.sound(quantity)
         return row if row and not row.borrowed else None
@@ -114,6 +116,30 @@ class Standing:
     @property
     def direction(self) -> Direction | None:
         return Direction.of(trend) if (trend := self.own(Summary.TREND)) else None
+
+    @property
+    def year_ahead(self) -> Indicator | None:
+        """The forecast for the first year after the data, or else for the one that they end in."""
+        if not (main := self.main) or main.kind != "total":
+            return None
+        stored = [self.sound(x) for x in (Summary.COMING_YEAR, Summary.NEXT_YEAR)]
+        yearly = [_total(x) for x in main.forecast if main.is_dated and x.length in DAYS_OF_A_YEAR]
+        years = [x for x in (*stored, *yearly) if x and x.estimate is not None]
+        last = main.data[-1].end
+        later = [x for x in years if is_after(x.end, last)]
+        return min(later, key=lambda x: (is_after(last, x.start), x.end), default=None)
+
+    @property
+    def plotted(self) -> TimeSeries | None:
+        """The main measure, by year if its rows are too long to show a season."""
+        main = self.main
+        if not (main and main.curve and main.is_dated and main.kind == "total"):
+            return main
+        long = sum(row.length for row in main.data if row.length > _QUARTER)
+        is_coarse = long > _MOSTLY * sum(row.length for row in main.data)
+        if is_coarse and main.curve[0].length <= _QUARTER and not self.sound(Summary.PEAK_MONTH):
+            return by_year(main, self.year_ahead, self.unusual_periods)
+        return main
 
     @property
     def alarms(self) -> list[Alert]:
@@ -165,6 +191,19 @@ def standings(results: DatasetResults) -> list[Standing]:
     ((model, _),) = Counter(map(_speaker, results.regions(names, _TO_CHOOSE))).most_common(1)
     regions = results.regions(names, (*_TO_CHOOSE, Estimate, Indicator, Prediction))
     return [Standing.of(region, model) for region in regions]
+
+
+def _total(row: Prediction) -> Indicator:
+    return Indicator(
+        measure=row.measure,
+        quantity=Summary.NEXT_YEAR,
+        start=row.start,
+        end=row.end,
+        estimate=row.q50,
+        low=row.q025,
+        high=row.q975,
+        status=Status.OK,
+    )
 
 
 def _speaker(region: RegionResults) -> str:

@@ -101,9 +101,9 @@ def of_model(results: DatasetResults, model: str, stem: str) -> FigureJob:
 
 
 def of_regions(results: DatasetResults, regions: Ranking, language: Language) -> FigureJob:
-    total = regions.total and series.total(regions.total, len(regions.summed), language)
+    total = regions.total if len(regions.standings) > FEW_REGIONS else None
     graphics = {
-        "total": total if len(regions.standings) > FEW_REGIONS else None,
+        "total": series.total(total, len(regions.summed), language) if total else None,
         "ranking": regional.ranking(regions, regional.MOST_NAMED, language),
         "versus": forest.naive_and_calibrated(results.rows(R0Estimate), results.models, language),
     }

@@ -1,6 +1,6 @@
 """Estimates one under another, each with its interval: R0s, and what interventions would avert."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -74,6 +74,10 @@ def naive_and_calibrated(
                     language("plain.naive") if model == NAIVE else models[model]["title"] or model
                 )
                 marks = _marks(own, axis, with_reach=False)
+                if own[1:] and model != NAIVE:
+                    marks.insert(
+                        0, Mark(Look.REACH, np.clip(_hull(own), axis.low, axis.high), [0, 0])
+                    )
                 text, aside = _plain_value(own, language), _plain_grounds(own, language)
                 rows.append(ForestRow(language.gloss(name), [marks], text, aside))
     return Forest(title=language("title.versus"), axes=[axis], rows=rows)
@@ -103,7 +107,7 @@ def scenarios(region: RegionResults, language: Language) -> Forest | None:
     rows = [
         ForestRow(
             f"{row.model}, {language.gloss(row.scenario)}: {language.gloss(row.measure)}",
-            [interval(_OF_METHOD[MCMC], *share, axis)],
+            [interval(_OF_METHOD[MCMC], share, axis)],
             language.between(*map(language.percent, (row.share, row.share_low, row.share_high)))
             + " *" * bool(row.repeats_input),
         )
@@ -164,8 +168,9 @@ def of_lines(heading: str, lines: Sequence[Line], language: Language) -> Forest:
     return Forest(title=heading, axes=axes, rows=rows, legend=legend)
 
 
-def interval(looks: Looks, middle: float, low: float, high: float, axis: Axis) -> list[Mark]:
+def interval(looks: Looks, numbers: Iterable[float], axis: Axis) -> list[Mark]:
     """An interval that is open, and a value beyond the panel, end in an arrow at its edge."""
+    middle, low, high = numbers
     marks = [Mark(looks.line, np.clip([low, high], axis.low, axis.high), [0, 0])]
     for look, place, is_drawn in [
         (looks.left, axis.low, low < axis.low),
@@ -192,7 +197,7 @@ def _marks(rows: Sequence[R0Row], axis: Axis, with_reach: bool = True) -> list[M
         if with_reach and (reach := _reach(row)):
             marks.append(Mark(Look.REACH, np.clip(reach, axis.low, axis.high), [0, 0]))
         ends = (r0, r0) if row.method == NAIVE else (row.low or 0, row.high or np.inf)
-        marks += interval(looks, r0, *ends, axis)
+        marks += interval(looks, (r0, *ends), axis)
     return marks + [Mark(look, own, np.zeros(len(own))) for look, own in crowds.items()]
 
 
@@ -206,8 +211,13 @@ def _beside(rows: Sequence[R0Row], language: Language) -> str:
 def _plain_value(rows: Sequence[R0Estimate], language: Language) -> str:
     if len(rows) == 1:
         return r0_text(rows[0], language)
-    values = [row.r0 or 0 for row in rows]
-    return language.span(*language.apart(min(values), max(values)))
+    return language.span(*language.apart(*_hull(rows)))
+
+
+def _hull(rows: Sequence[R0Estimate]) -> tuple[float, float]:
+    """What their intervals cover together."""
+    ends = [x for row in rows for x in (row.r0, row.low, row.high) if x]
+    return min(ends), max(ends)
 
 
 def _plain_grounds(rows: Sequence[R0Estimate], language: Language) -> str:
@@ -222,7 +232,9 @@ def _plain_grounds(rows: Sequence[R0Estimate], language: Language) -> str:
     }
     key, count = next((key, sum(holds)) for key, holds in tests.items() if any(holds))
     text = language(f"plain.{key}")
-    return text if count == len(rows) else language("plain.in_some", text=text, n=count)
+    return (
+        text if count == len(rows) else language("plain.in_some", text=text, n=count, of=len(rows))
+    )
 
 
 def _sign(row: R0Row) -> str:

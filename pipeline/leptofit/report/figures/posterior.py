@@ -21,7 +21,7 @@ CONTOURS = {Look.OUTER: 0.9, Look.DENSITY: 0.5}
 """The share of the draws that each encloses."""
 _FAR = 50
 """A point of a profile whose deviance has risen by more does not widen its panel."""
-_BINS, _PAIR_BINS = 60, 26
+_BINS, _PAIR_BINS = 44, 26
 
 
 def marginals(view: FitView) -> Panels | None:
@@ -60,7 +60,11 @@ def marginals(view: FitView) -> Panels | None:
 
 
 def profiles(view: FitView) -> Panels | None:
-    rows, language, charts = view.region.rows(ProfilePoint, view.model), view.language, []
+    rows, language, charts = (
+        view.region.rows(ProfilePoint, view.model),
+        view.language,
+        list[Chart](),
+    )
     for name in [*dict.fromkeys(row.quantity for row in rows)][:MOST_PANELS]:
         points = np.array([(x.value, x.deviance) for x in rows if x.quantity == name], float)
         values, rises = points[np.isfinite(points).all(axis=1)].T
@@ -87,7 +91,7 @@ def corner(view: FitView) -> Triangle | None:
     if len(chosen := _most_tied(view.quantities)) < 2:
         return None
     language, side = view.language, float(np.clip(5 / len(chosen), 0.72, 1.9))
-    axes = [number_axis(x.limits, language, x.name, log=x.log, most=3) for x in chosen]
+    axes = [_inner(number_axis(x.limits, language, x.name, log=x.log)) for x in chosen]
     bare = [Axis(axis.low, axis.high, axis.log) for axis in axes]
     bins = [np.digitize(x.draws.ravel(), x.edges(_PAIR_BINS)) for x in chosen]
     rows = []
@@ -114,6 +118,11 @@ def corner(view: FitView) -> Triangle | None:
     return Triangle(title=view.title("corner"), rows=rows, legend=legend, warning=view.warning())
 
 
+def _inner(axis: Axis) -> Axis:
+    """Without the ticks that would run into those of the next panel."""
+    return replace(axis, ticks=[x for x in axis.ticks if 0.1 < axis.share(x[0])[0] < 0.88])
+
+
 def _most_tied(quantities: Sequence[Quantity]) -> Sequence[Quantity]:
     """All, if they fit; or else R0, and those that are most closely tied to another."""
     if len(quantities) <= MOST_IN_CORNER:
@@ -138,8 +147,8 @@ def _pair(along: Quantity, up: Quantity, columns: np.ndarray, rows: np.ndarray) 
     contours, marks = contour_generator(x, y, np.pad(density, 1), line_type="ChunkCombinedNan"), []
     for look, share in CONTOURS.items():
         level = density.ravel()[order][min(np.searchsorted(enclosed, share), len(order) - 1)]
-        ((points,),) = contours.lines(level * (1 - 1e-9))
-        marks.append(Mark(look, *np.transpose(points)))
+        points = np.reshape(np.array(contours.lines(level * (1 - 1e-9)), float), (-1, 2))
+        marks.append(Mark(look, points[:, 0], points[:, 1]))
     medians = [along.median, x[0]], [y[0], up.median], [along.median, x[-1]], [y[-1], up.median]
     return [*marks, Mark.segments(Look.MEDIAN, *medians)]
 

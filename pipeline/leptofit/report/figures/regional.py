@@ -34,10 +34,10 @@ def ranking(regions: Ranking, most: int, language: Language) -> Forest | None:
         return None
     top = min(max(row.high or 0 for _, row in ranked), 2 * (ranked[0][1].estimate or 0))
     label = language("key.incidence", measure=language.gloss(ranked[0][1].measure))
-    axis, rows = number_axis((0, 1.04 * top), language, label), []
+    axis, rows = number_axis((0, 1.04 * top), language, label, most=6), []
     for standing, row in ranked:
         numbers = row.estimate or 0, row.low or 0, row.high or 0
-        marks = forest.interval(forest.looks_of(MCMC), *numbers, axis)
+        marks = forest.interval(forest.looks_of(MCMC), numbers, axis)
         text = " ".join([language.between(*map(language.short, numbers)), *regions.signs(standing)])
         rows.append(ForestRow(standing.region, [marks], text, region=standing.region))
     signs = {sign for standing, _ in ranked for sign in regions.signs(standing)}

@@ -37,7 +37,7 @@ _LIKELY: Cells = lambda x: (x.q025, x.q975)  # noqa: E731
 
 def outlook(standing: Standing, language: Language) -> Stack | None:
     """For a reader who is no modeller: the main measure, by a sound fit or else without one."""
-    if not (series := standing.main):
+    if not (series := standing.plotted):
         return None
     heading = title("outlook", language, standing.region)
     if series.kind == "share":
@@ -45,19 +45,19 @@ def outlook(standing: Standing, language: Language) -> Stack | None:
         return Stack(
             title=heading, charts=[chart], legend={language("plain.reported"): Look.FITTED}
         )
-    return _plain(heading, series, standing.unusual_periods, language, "plain.likely")
+    return _plain(heading, series, standing.unusual_periods, language)
 
 
 def total(series: TimeSeries, regions: int, language: Language) -> Stack:
     """Of several regions added up."""
-    graphic = _plain(language("plain.total", n=regions), series, (), language, "plain.added")
+    graphic = _plain(language("plain.total", n=regions), series, (), language)
     (chart,) = graphic.charts
     return replace(graphic, charts=[replace(chart, title=f"{graphic.title}: {chart.title}")])
 
 
 def small(standing: Standing, language: Language) -> Chart | None:
     """One of many on a page."""
-    if not (series := standing.main) or series.kind == "share":
+    if not (series := standing.plotted) or series.kind == "share":
         return None
     timeline, x = Timeline(series, language), axis_over([*series.data, *series.curve], language)
     marks = []
@@ -66,7 +66,7 @@ def small(standing: Standing, language: Language) -> Chart | None:
             timeline.band(Look.INNER, series.forecast, _LIKELY),
             timeline.line(Look.THIN, series.forecast),
         ]
-    y = timeline.y_axis(marks, most=2)
+    y = timeline.y_axis(marks, most=2, room=0.12)
     data = timeline.data(y, standing.unusual_periods)
     if len(series.data) >= MANY_DOTS:
         data = [mark for mark in data if mark.look not in (Look.SMALL_FITTED, Look.SMALL_HELD_OUT)]
@@ -118,7 +118,6 @@ def _plain(
     series: TimeSeries,
     unusual: Collection[tuple[Moment, Moment]],
     language: Language,
-    range_key: str,
 ) -> Stack:
     timeline, x = Timeline(series, language), axis_over([*series.data, *series.curve], language)
     marks = []
@@ -136,7 +135,7 @@ def _plain(
         language("plain.average"): Look.AVERAGE,
         language("cell.alarm"): Look.UNUSUAL,
         language("plain.expected"): Look.POSTERIOR,
-        language(range_key): Look.OUTER,
+        language("plain.likely"): Look.OUTER,
         language("figure.forecast"): Look.AHEAD,
     }
     return Stack(title=heading, charts=[chart], legend=_shown(legend, [chart]))

@@ -60,12 +60,12 @@ class Timeline:
     def data(self, y: Axis, unusual: Collection[tuple[Moment, Moment]] = ()) -> list[Mark]:
         rows, (start, end) = self.series.data, spans(self.averaged)
         x, heights = places(rows, self.series.kind), self._heights(y)
-        is_off = heights < self.observed
+        is_off = self.observed > heights
         is_unusual = np.array([(row.start, row.end) in unusual for row in rows])
-        averages = self.observed[self._scale(rows) != 1]
+        averages = np.where(is_off, np.nan, self.observed)[self._scale(rows) != 1]
         return [
             Mark.segments(Look.AVERAGE, start, averages, end, averages),
-            *dots(rows, x, np.where(is_off, np.nan, heights)),
+            *dots(rows, x, np.where(is_off | is_unusual, np.nan, heights)),
             *(
                 Mark(look, x[own], heights[own])
                 for look, own in [
@@ -87,13 +87,13 @@ class Timeline:
             if self._is_lone_short[at]
         ]
 
-    def y_axis(self, marks: Sequence[Mark], most: int = 5) -> Axis:
+    def y_axis(self, marks: Sequence[Mark], most: int = 5, room: float = 0.06) -> Axis:
         """The marks may widen it, but not so far that the data are crowded."""
         observed = self.observed[~self._is_lone_short | self._is_lone_short.all()]
         widest = padded([0, *observed, float(not observed.any())], share=2)
         reach = np.concatenate([np.clip(mark.y, *widest) for mark in marks] + [observed, [0]])
         reach = reach[np.isfinite(reach)]
-        limits = padded([reach.min(), reach.max() or 1], share=0.06)
+        limits = padded([reach.min(), reach.max() or 1], share=room)
         is_whole = all(row.observed == round(row.observed or 0) for row in self.series.data)
         return number_axis(limits, self.language, most=most, whole=is_whole)
 
@@ -133,7 +133,7 @@ class Timeline:
         return np.where(abs(np.log(ratio)) < _USUAL, 1, ratio)
 
     def _heights(self, y: Axis) -> np.ndarray:
-        return np.minimum(self.observed, y.high - 0.04 * (y.high - y.low))
+        return np.where(self.observed > y.high, y.high - 0.04 * (y.high - y.low), self.observed)
 
     def _path(
         self, rows: Sequence[Prediction], values: np.ndarray

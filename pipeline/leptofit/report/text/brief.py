@@ -116,19 +116,7 @@ def _finding(standing: Standing, main: TimeSeries, language: Language) -> str:
 def _of_all(regions: Ranking, language: Language) -> str:
     measure, count = language.gloss(regions.measure), len(regions.standings)
     if len(regions.ranked) > 1:
-        (highest, top), (lowest, bottom) = regions.ranked[0], regions.ranked[-1]
-        values = {
-            "high": language.short(top.estimate or 0),
-            "low": language.short(bottom.estimate or 0),
-        }
-        form = "most" if (top.low or 0) > (bottom.high or 0) else "alike"
-        told = language(
-            f"headline.{form}",
-            measure=measure,
-            highest=highest.region,
-            lowest=lowest.region,
-            **values,
-        )
+        told = _highest(regions, language)
         some = language("headline.of_ranked", finding=told, n=len(regions.ranked))
         return f"{some if regions.unranked else told}."
     if totals := [(reported(x.data), x.data[0].region) for x in regions.totals]:
@@ -136,6 +124,21 @@ def _of_all(regions: Ranking, language: Language) -> str:
         form = "most_reported" if most else "all_zero"
         return language(f"headline.{form}", measure=measure, region=region, n=most, of=count)
     return language("headline.unranked", n=count)
+
+
+def _highest(regions: Ranking, language: Language) -> str:
+    """Against the middle region, or of a few against the lowest."""
+    rows = [row for _, row in regions.ranked]
+    top, other = rows[0], rows[len(rows) // 2 if len(rows) > FEW_REGIONS else -1]
+    is_clear = (top.low or 0) > (other.estimate or 0) and (top.estimate or 0) > (other.high or 0)
+    return language(
+        "headline.most" if is_clear else "headline.alike",
+        measure=language.gloss(top.measure),
+        highest=top.region,
+        high=language.short(top.estimate or 0),
+        low=language.short(other.estimate or 0),
+        other=language("headline.typical") if len(rows) > FEW_REGIONS else other.region,
+    )
 
 
 def _latest(standing: Standing, language: Language) -> Iterator[str]:

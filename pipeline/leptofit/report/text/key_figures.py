@@ -8,15 +8,15 @@ from itertools import product
 
 import scipy  # which imports `special` on first use
 
+from leptofit.report.adding import interval_of_sum
 from leptofit.report.ranking import Ranking
 from leptofit.report.series import TimeSeries, reported, span, trials, within
-from leptofit.report.soundness import flaw
 from leptofit.report.standing import Direction, Standing
 from leptofit.report.text.cells import Cell
 from leptofit.report.text.language import Language
 from leptofit.results.intervals import ENDS
 from leptofit.results.records import Indicator, Prediction
-from leptofit.results.statuses import Status, Summary
+from leptofit.results.statuses import Summary
 
 KeyFigures = dict[str, Cell]
 """By their matter, which is also the key of their label. A matter that is not known is absent."""
@@ -24,7 +24,6 @@ KeyFigures = dict[str, Cell]
 LEAST_FIGURES = 3
 MOST_PEAKS = 2 / 3
 """The months in which many regions peak take in this share of them."""
-_DAYS_OF_A_YEAR = range(364, 367)
 
 
 def of_region(standing: Standing, language: Language) -> KeyFigures:
@@ -54,17 +53,6 @@ def of_regions(regions: Ranking, language: Language) -> KeyFigures:
         "ahead": _all_ahead(regions, language),
     }
     return {matter: cell for matter, cell in found.items() if cell}
-
-
-def year_ahead(standing: Standing) -> Indicator | None:
-    """The forecast for the first year after the data, or else for the one that they end in."""
-    if flaw(standing.fit) or not (main := standing.main) or main.kind != "total":
-        return None
-    stored = [standing.sound(x) for x in (Summary.COMING_YEAR, Summary.NEXT_YEAR)]
-    yearly = [_total(x) for x in main.forecast if main.is_dated and x.length in _DAYS_OF_A_YEAR]
-    last = main.data[-1].end
-    years = [x for x in (*stored, *yearly) if x and x.estimate is not None and x.end > last]  # type: ignore[operator]
-    return min(years, key=lambda x: (x.start < last, x.end), default=None)  # type: ignore[operator]
 
 
 def counted_share(rows: Sequence[Prediction], language: Language) -> Cell:
@@ -109,7 +97,7 @@ def _fatality(standing: Standing, language: Language) -> Cell | None:
 
 
 def _ahead(standing: Standing, language: Language) -> Cell | None:
-    if not ((row := year_ahead(standing)) and standing.main):
+    if not ((row := standing.year_ahead) and standing.main):
         return None
     return _forecast(row, reported(within(standing.main.data, row.start, row.end)), language)
 
@@ -169,36 +157,21 @@ def _peaks(regions: Ranking, language: Language) -> Cell | None:
 
 
 def _all_ahead(regions: Ranking, language: Language) -> Cell | None:
-    """The regions' ranges are added up, as are their expected figures. Medians do not add."""
-    years = [row for each in regions.summed if (row := year_ahead(each))]
+    """The regions' expected figures are added up, as their medians would fall short."""
+    years = [row for each in regions.summed if (row := each.year_ahead)]
     periods = {(row.start, row.end) for row in years}
     if not (total := regions.total) or len(years) < len(regions.summed) or len(periods) > 1:
         return None
     ((start, end),) = periods
-    row = replace(
-        years[0],
-        estimate=sum(x.expected or 0 for x in within(total.forecast, start, end)),
-        low=sum(x.low or 0 for x in years),
-        high=sum(x.high or 0 for x in years),
-    )
+    own = (within(each.main.forecast, start, end) for each in regions.summed if each.main)
+    means = [sum(row.expected or 0 for row in rows) for rows in own]
+    low, high = interval_of_sum(means, [(row.low, row.high) for row in years])
+    row = replace(years[0], estimate=sum(means), low=low, high=high)
     cell = _forecast(row, reported(within(total.data, start, end)), language)
     if len(years) == len(regions.standings):
         return cell
     some = language("key.in_regions", n=len(years), of=len(regions.standings))
     return cell._replace(aside=f"{cell.aside}, {some}")
-
-
-def _total(row: Prediction) -> Indicator:
-    return Indicator(
-        measure=row.measure,
-        quantity=Summary.NEXT_YEAR,
-        start=row.start,
-        end=row.end,
-        estimate=row.q50,
-        low=row.q025,
-        high=row.q975,
-        status=Status.OK,
-    )
 
 
 def _numbers(row: Indicator) -> tuple[float, float, float]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from leptofit.report.series import with_role
+from leptofit.report.series import is_after, with_role
 from leptofit.report.soundness import flaw
 from leptofit.report.standing import Standing
 from leptofit.report.text.cells import Cell, PageTable
@@ -55,7 +55,7 @@ def coming(standing: Standing, language: Language) -> PageTable:
     if not (main and main.forecast):
         return []
     thresholds = {(x.measure, x.end): x.threshold for x in standing.alerts if x.observed is None}
-    rows = [row for row in main.forecast if row.end > main.data[-1].end]  # type: ignore[operator]
+    rows = [row for row in main.forecast if is_after(row.end, main.data[-1].end)]
     return [
         {
             "period": language.period(row.start, row.end),

@@ -191,9 +191,8 @@ def _path(look: Look, parts: list[np.ndarray]) -> str:
         return f'<path class="{_class(look)}" d="{outline(parts)}"/>'
     moves = np.diff(np.concatenate(parts), axis=0, prepend=[[0, 0]]).tolist()
     dots = "".join(f"m{x} {y}h0" for x, y in moves)
-    core = (
-        f'<path class="core" stroke-width="{pen.size * _PIXELS_PER_POINT - 2.4:.1f}" d="{dots}"/>'
-    )
+    hollow = pen.size * _PIXELS_PER_POINT - 2.4
+    core = f'<path class="core" stroke-width="{hollow:.1f}" d="{dots}"/>'
     return f'<path class="{_class(look)}" d="{dots}"/>{core if pen.is_hollow else ""}'
 
 
