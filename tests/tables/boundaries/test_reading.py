@@ -44,6 +44,7 @@ FAULTS = {
     "feature 1 has a damaged": topology([0, 9]),
     "'arcs', 'transform' or 'objects'": '{"type": "Topology"}',
     "is a shapefile": b"\0\0\x27\x0a\0\0",
+    "is not text": b'{"a":"\0"}',
     "is a KML": '<?xml version="1.0"?><kml></kml>',
     "is a ZIP": b"PK\3\4\0\0",
     "20,001 features": json.dumps([{}] * 20_001),

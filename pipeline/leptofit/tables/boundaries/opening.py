@@ -2,6 +2,7 @@
 
 import json
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +23,11 @@ def read_json(path: Path) -> Any:
         check_size(path.stat().st_size, file)
     raw = read_bytes(path)
     _refuse_other_formats(raw, path)
-    text = decode(raw, file)[0]
+    try:
+        text = decode(raw, file)[0]
+    except LeptofitError as error:  # its remedy is for tables
+        remedy = "Export it again as GeoJSON, with UTF-8 as its encoding."
+        raise LeptofitError(replace(error.findings[0], remedy=remedy)) from None
     _refuse_other_texts(text[:2000].lstrip() or text.strip(), file)
     try:
         return json.loads(text, strict=False)
