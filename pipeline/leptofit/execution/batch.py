@@ -11,7 +11,9 @@ import numpy as np
 import pandas as pd
 
 from leptofit.csv_files import csv_text, read_csv_text
+from leptofit.execution.board import new_board
 from leptofit.execution.cluster import run_on_cluster
+from leptofit.execution.following import Following
 from leptofit.execution.jobs import INCIDENCE_DRAWS, LIBRARIES, Job
 from leptofit.execution.local import kept_workers, run_locally
 from leptofit.execution.pools import JobPool, Runner
@@ -75,8 +77,9 @@ class Batch:
     def finish(self, scheduler: str | None = None, prune: bool = True) -> None:
         """With `prune`, fits that are not of this batch leave the cache."""
         if missing := {key for key in self._keys() if not self._cache.has(key)}:
-            with kept_workers():
-                self._run(missing, scheduler)
+            folder = self.study.workspace.private / "progress" / f"{self.study.name}.{self.stage}"
+            with new_board(folder) as board, kept_workers():
+                self._run(missing, scheduler, Following(board))
         if prune:
             self._cache.keep_only(self._keys())
 
@@ -138,11 +141,12 @@ class Batch:
         rows = b"".join(part.partition(b"\n")[2] for part in parts).decode()
         return ",".join(columns) + "\n" + rows
 
-    def _run(self, missing: Collection[str], scheduler: str | None) -> None:
+    def _run(self, missing: Collection[str], scheduler: str | None, following: Following) -> None:
         """One pool at a time is held in memory, from its sampling until its jobs are done."""
         jobs = [job for job in self.jobs if job.key in missing]
-        run, total = self._runner(jobs, scheduler), len(self.jobs)
-        with progress(f"{self.study.name}: {self.stage}", total - len(jobs), total) as advance:
+        run, total = self._runner(jobs, scheduler, following), len(self.jobs)
+        title = f"{self.study.name}, {self.stage}"
+        with progress(title, total - len(jobs), total, following.states) as advance:
 
             def finished(job: Job, archive: bytes) -> None:
                 self._cache.put(job.key, archive)
@@ -154,12 +158,14 @@ class Batch:
                 run(Job.run, separate, finished)
             for pool in self._pools:
                 if pool.key in missing or any(job.pool == pool.key for job in jobs):
-                    with_parts, archive = pool.sample(run)
+                    with following.pool(pool.jobs[0].task.name, len(pool.jobs)):
+                        with_parts, archive = pool.sample(run)
                     self._cache.put(pool.key, archive)
                     run(Job.run, [job for job in with_parts if job.key in missing], finished)
 
-    def _runner(self, jobs: Sequence[Job], scheduler: str | None) -> Runner:
+    def _runner(self, jobs: Sequence[Job], scheduler: str | None, following: Following) -> Runner:
         if scheduler:
             return partial(run_on_cluster, address=scheduler)
-        imports = [Job.__module__, *{module_of(job.task.method) for job in jobs}]
-        return partial(run_locally, workers=self.study.workspace.settings.workers, imports=imports)
+        imports = [Following.__module__, *{module_of(job.task.method) for job in jobs}]
+        workers = self.study.workspace.settings.workers
+        return following.through(partial(run_locally, workers=workers, imports=imports))

@@ -57,7 +57,7 @@ def _head_start(
     if stages[0] == REPORT:
         return head_start(workspace.settings.workers, ["leptofit.report.figures.catalogue"])
     if slow and not scheduler:
-        imports = ["leptofit.execution.jobs", *map(module_of, slow)]
+        imports = ["leptofit.execution.following", *map(module_of, slow)]
         return head_start(workspace.settings.workers, imports)
     return nullcontext()
 

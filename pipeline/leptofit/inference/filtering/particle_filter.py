@@ -18,6 +18,7 @@ import pandas as pd
 from leptofit.engine import SolverStatus
 from leptofit.engine.compiler.kernel import LANES
 from leptofit.engine.compiler.random import hashed
+from leptofit.inference.activity import current
 from leptofit.inference.filtering.observed import observed
 from leptofit.inference.problem.readings import Readings
 from leptofit.inference.problem.regional import RegionalModel
@@ -82,7 +83,10 @@ class ParticleFilter:
             for rows in np.array_split(own, min(math.ceil(len(own) * count / at_once), len(own)))
         ]
         with ThreadPoolExecutor(threads) as pool:
-            parts = [*pool.map(lambda rows: self._run(z[rows], seeds[rows], counts[rows[0]]), jobs)]
+            parts = []
+            for part in pool.map(lambda x: self._run(z[x], seeds[x], counts[x[0]]), jobs):
+                parts.append(part)
+                current().filter_runs += len(part.terms)
         order = np.argsort(np.concatenate(jobs))
         return Filtered(*(np.concatenate(part)[order] for part in zip(*parts, strict=True)))
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from leptofit.inference.activity import Phase, current
 from leptofit.inference.assess.checks import PredictiveCheck, check
 from leptofit.inference.assess.maximum import second_peak_note
 from leptofit.inference.assess.overview import absent_r0, overview
@@ -50,7 +51,10 @@ def solve(
 ) -> Outcome:
     """The `known` positions are further starts."""
     names = [R0] if only_r0 and R0 in problem.names else problem.names
-    optimum, branches = profile(problem, least_squares(problem, settings.starts, rng, known), names)
+    current().enter(Phase.SEARCH)
+    best = least_squares(problem, settings.starts, rng, known)
+    current().enter(Phase.CHECKS)
+    optimum, branches = profile(problem, best, names)
     z, regular = optimum.z[None], problem.regular_points(years_ahead)
     expected, likelihood = problem.predict(z), problem.predict.likelihood
     pointwise = likelihood.log_density(problem.observed, expected)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from leptofit.inference.activity import Phase, current
 from leptofit.inference.assess.assumptions import rests_on
 from leptofit.inference.assess.checks import check
 from leptofit.inference.assess.confounding import (
@@ -49,7 +50,9 @@ _DRAWS_IN_POOL = DRAWS // 2
 def run(
     task: Task[SamplerSettings], rng: np.random.Generator, part: RegionalPart | None = None
 ) -> Outcome:
+    current().enter(Phase.SEARCH)
     problem, chains, part, hidden = posterior_of(task, part, rng)
+    current().enter(Phase.CHECKS)
     maximum, alone, redone = Maximum(task.earlier, task.earlier_fit), task.earlier, None
     if better := maximum.bettered_from(problem.deterministic(), _likeliest(problem, chains)):
         redone = _least_squares_again(task, better, rng)

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from leptofit.engine import SolverStatus
+from leptofit.inference.activity import Phase, current
 from leptofit.inference.pooling.conditional import Quadratic
 from leptofit.inference.pooling.crank_nicolson import AIMED_ACCEPTANCE, CrankNicolson
 from leptofit.inference.pooling.member import Moves, Normals, Walkers
@@ -89,6 +90,7 @@ class PooledEnsembles:
 
     def warm_up(self) -> None:
         """Rounds of tuning. If it is called again, it goes on with the longer ones."""
+        current().enter(Phase.WARM_UP)
         for sweeps in self._rounds:
             if self.steps_taken + sweeps > self._max_steps / 2:
                 break
@@ -129,6 +131,7 @@ class PooledEnsembles:
         history = PoolState.joined([part.history for part in parts], np.stack)
         self._state = history.each(lambda x: x[:, -1].copy())
         self.steps_taken += kept * every
+        current().steps = self.steps_taken
         self.acceptances = np.mean([part.acceptances for part in parts], axis=0)
         for part in parts:
             self.outcomes += part.outcomes

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from leptofit.inference.activity import Phase, current
 from leptofit.inference.errors import NoFit
 from leptofit.inference.pooling.ensembles import Map, PooledEnsembles, flat
 from leptofit.inference.pooling.hierarchy import Hierarchy
@@ -40,6 +41,7 @@ def sample_jointly(tasks: Sequence[Task[SamplerSettings]], run: Map) -> Joint:
 
     Regions are taken in the order of their names, so that their order in a table plays no part.
     """
+    current().enter(Phase.SEARCH)
     found: list[Peaks | NoFit] = run([Search(task) for task in tasks])
     parts: list[RegionalPart | NoFit | None] = [x if isinstance(x, NoFit) else None for x in found]
     peaks = {i: x for i, x in enumerate(found) if isinstance(x, Peaks)}
@@ -84,6 +86,7 @@ def _converged(
 
     It aims above the ESS that is needed, as a region's can be no higher than its centre's.
     """
+    current().enter(Phase.SAMPLING)
     every, per_sweep = 2, ensembles.walkers / settings.min_ess
     first = max(math.ceil(LEAST_DRAWS / per_sweep), LEAST_SWEEPS)
     history = ensembles.advance(min(first, ensembles.steps_left // every), every)
@@ -95,6 +98,7 @@ def _converged(
             f"of the centres and spreads, {x}" for x in convergence_faults(diagnosis, settings)
         ]
         progress = np.nan_to_num(diagnosis.ess.min()) / (OVERSHOOT * settings.min_ess)
+        current().ess_share = float(progress)
         if (not faults and progress >= 1) or ensembles.steps_left < every:
             return history, faults
         length = history.hyper.shape[1]

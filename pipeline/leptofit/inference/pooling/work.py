@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from leptofit.inference.activity import current
 from leptofit.inference.assess.maximum import Maximum
 from leptofit.inference.errors import NoFit, recorded
 from leptofit.inference.pooling.conditional import Quadratic
@@ -97,6 +98,7 @@ class Advance:
             for _ in range(self.every):
                 state, accepted = sweep(hierarchy, members, state, self.tuning, rng)
                 acceptances.append(accepted)
+                current().steps += 1
             history.append(state)
         pairs = zip(members, state.regions, strict=True) if self.linearise else ()
         return Advanced(

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import logsumexp, softmax
 
+from leptofit.inference.activity import Phase, current
 from leptofit.inference.errors import NoFit
 from leptofit.inference.filtering.particle_count import (
     MOST_PARTICLES,
@@ -63,6 +64,7 @@ def approach(
     problem: StochasticProblem, first: Proposal, min_ess: int, rng: np.random.Generator
 ) -> Approach:
     """The problem is left with the filter that suits its posterior."""
+    current().enter(Phase.WARM_UP)
     proposal, likely = _found(problem, first, rng)
     trial = choose_filter(problem, likely)
     if not trial.variance < HOPELESS_VARIANCE:

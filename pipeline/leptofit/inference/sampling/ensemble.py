@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import emcee
 import numpy as np
 
+from leptofit.inference.activity import current
 from leptofit.inference.sampling.proposal import Proposal
 
 LogDensity = Callable[[np.ndarray], np.ndarray]
@@ -87,14 +88,20 @@ class Ensemble:
         self._for_emcee = np.random.RandomState(rng.integers(2**32))
         self._state = emcee.State(walkers, log_prob=target(walkers))
 
-    def run(self, proposal: Proposal, steps: int, local_share: float) -> Run:
-        """`local_share` of the steps are differential evolution, which needs no approximation."""
+    def run(self, proposal: Proposal, steps: int, local_share: float, among: int = 1) -> Run:
+        """`local_share` of the steps are differential evolution, which needs no approximation.
+
+        It is one `among` so many ensembles, which take their steps in turn.
+        """
         expected = int(steps * (1 - local_share)) + 1
         jumps = Independence(
             self._target, proposal, expected, _BATCH if local_share else _UNBROKEN_BATCH, self._rng
         )
         moves = [(jumps, 1 - local_share), (emcee.moves.DEMove(), local_share)]
         sampler = _Sampler(self._target, self._state.coords.shape, moves, self._for_emcee)
-        self._state = sampler.run_mcmc(self._state, steps, skip_initial_state_check=True)
+        activity = current()
+        for state in sampler.sample(self._state, iterations=steps, skip_initial_state_check=True):
+            self._state = state
+            activity.steps += 1 / among
         acceptance = float(np.mean(jumps.accepted or 0))
         return Run(sampler.get_chain(), sampler.get_log_prob(), acceptance)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from leptofit.inference.activity import Phase, current
 from leptofit.inference.sampling.diagnostics import Diagnosis, diagnose, stuck_walkers
 from leptofit.inference.sampling.ensemble import LogDensity, Run
 from leptofit.inference.sampling.proposal import Proposal
@@ -78,6 +79,7 @@ def sample(
 
     With `starts` for the walkers, the proposal is taken to be tuned already.
     """
+    current().enter(Phase.WARM_UP)
     ensembles = Ensembles(target, proposal, settings, rng, starts)
     if starts is None:
         ensembles.warm_up()
@@ -96,7 +98,9 @@ def _run(
 ) -> Chains:
     """Extend one run until it converges, the steps are spent, or a fresh one would be quicker."""
     parts: list[Run] = []
-    best_yield = 0.0
+    best_yield, activity = 0.0, current()
+    activity.enter(Phase.SAMPLING)
+    activity.ess_share = 0
     while True:
         parts.append(ensembles.advance(min(steps, ensembles.steps_left)))
         chains = _joined(parts, ensembles, settings, quantities)
@@ -104,6 +108,7 @@ def _run(
             return chains
         length, ess = chains.z.shape[1], np.nan_to_num(chains.diagnosis.ess.min())
         progress, ess_per_draw = ess / settings.min_ess, ess / chains.log_density.size
+        activity.ess_share = float(progress)
         best_yield = max(best_yield, ess_per_draw)
         has_room = ensembles.steps_left > ROOM_TO_RESTART * length
         is_worth_it = not ensembles.is_costly or ess_per_draw < COSTLY_POOR_YIELD

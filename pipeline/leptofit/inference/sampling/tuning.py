@@ -58,7 +58,8 @@ class Ensembles:
         local_share = float(np.clip(ENOUGH_ACCEPTANCE - self.acceptance, *LOCAL_SHARES))
         if self.is_costly and self.acceptance > POOR_ACCEPTANCE:
             local_share = 0  # its small batches would take most of the time
-        runs = [ensemble.run(self.proposal, steps, local_share) for ensemble in self._ensembles]
+        count = len(self._ensembles)
+        runs = [each.run(self.proposal, steps, local_share, count) for each in self._ensembles]
         z, log_density, acceptances = map(np.array, zip(*runs, strict=True))
         self.steps_taken += steps
         self.acceptance = acceptances.mean()
