@@ -3,13 +3,18 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
+DVC_ROUTINE := ^(Running stage |Stage .* skipping|> |(Generat|Updat)ing lock file|Use .dvc push|$$)
 
 .PHONY: setup repro test lint
 
 setup: .venv/installed
 
+# Without the lines that DVC prints about every stage. Its errors, and progress, go to stderr.
+# 'dvc repro --quiet' would hide those errors too.
+repro: SHELL := bash
 repro: setup
-	"$(BIN)/dvc" repro
+	@set -o pipefail; "$(BIN)/dvc" repro | awk '!/$(DVC_ROUTINE)/ { print; fflush() }'
+	@echo
 	@"$(BIN)/leptofit" show
 
 test: setup

@@ -159,7 +159,9 @@ def test_a_fit_that_fails_or_runs_out_is_recorded_and_stops_no_other(tmp_path):
     fits = read(root / "results/demo/mcmc/fits.csv")
     assert (done.returncode, list(fits["status"])) == (0, ["failed", "not-converged"])
     assert "broken, mcmc: failed: the data are impossible" in done.stderr
-    assert "not-converged" in done.stdout
+    assert "(fits: 1 not-converged, 1 failed)" in done.stdout
+    assert "; in people no sound fit" in done.stdout
+    assert len((done.stdout + done.stderr).splitlines()) <= 5
     with pytest.warns(UserWarning, match="failed|not-converged"):
         run(root)
 

@@ -8,8 +8,8 @@ from typing import Annotated
 
 import typer
 
-from leptofit.cli.console import plain_warnings, print_csv
-from leptofit.cli.options import option
+from leptofit.cli.console import plain_warnings, print_csv, say
+from leptofit.cli.options import VerboseOption, option
 from leptofit.errors import Finding, LeptofitError
 
 app = typer.Typer()
@@ -174,7 +174,7 @@ def control(
 
 @app.command()
 @plain_warnings()
-def audit() -> None:
+def audit(verbose: VerboseOption = False) -> None:
     """Compare the source papers' printed figures with recomputed ones.
 
     In a workspace the table is also saved under results/audit/.
@@ -185,9 +185,12 @@ def audit() -> None:
     from leptofit.stages import audit
 
     rows, folder = audit.run()
-    print(audit_text(rows))
-    if folder:
-        _announce([folder])
+    if verbose:
+        print(audit_text(rows))
+        _announce([folder] if folder else [])
+    else:
+        agreeing, count = sum(row.agrees for row in rows), len(rows)
+        say(f"{agreeing} of {count} printed figures agree. To list them: leptofit audit --verbose")
 
 
 def _values(changes: list[str] | None) -> dict[str, float]:

@@ -4,8 +4,9 @@ from typing import Annotated
 
 import typer
 
-from leptofit.cli.console import warn
-from leptofit.cli.stages import DatasetArgument
+from leptofit.cli.console import say
+from leptofit.cli.options import VerboseOption
+from leptofit.cli.stages import DatasetArgument, run_and_tell
 from leptofit.results.names import REPORT
 
 app = typer.Typer()
@@ -18,39 +19,49 @@ def report(
         list[str] | None,
         typer.Option(metavar="NAME", help="Draw this region's figures too; may be repeated."),
     ] = None,
+    verbose: VerboseOption = False,
 ) -> None:
     """Stage 5: write a dataset's pages, figures and tables.
 
     Example: leptofit report pati
     """
-    from leptofit.stages.run import run_stages
-    from leptofit.workspace.paths import Workspace
-
-    folder = run_stages(Workspace.find(), dataset, [REPORT], regions=region or ())
-    print(f"Open {folder / REPORT / 'index.html'}")
+    run_and_tell(dataset, [REPORT], verbose, regions=region or ())
 
 
 @app.command()
-def compare() -> None:
+def compare(verbose: VerboseOption = False) -> None:
     """Set the reports of all datasets side by side.
 
     Example: leptofit compare
     """
+    from leptofit.cli.outcome import warnings_of
     from leptofit.stages.compare import compare
     from leptofit.workspace.paths import Workspace
 
     workspace = Workspace.find()
-    warn(compare(workspace))
-    print(f"Open {workspace.results / 'index.html'}")
+    with warnings_of("compare", verbose) as warn:
+        warn(compare(workspace))
+    say(f"Open {workspace.results / 'index.html'}")
 
 
 @app.command()
-def show() -> None:
-    """Print the R0 comparison, and where the pages and plots are.
+def show(
+    dataset: Annotated[
+        str | None, typer.Argument(metavar="[DATASET]", help="List every fit of this one.")
+    ] = None,
+    verbose: VerboseOption = False,
+) -> None:
+    """Print each dataset's finding and R0, and which page to open.
 
     Example: leptofit show
     """
-    from leptofit.cli.results import print_comparison
+    from leptofit.cli.overview import print_overview
+    from leptofit.cli.results import compared_r0s, print_comparison
     from leptofit.workspace.paths import Workspace
 
-    print_comparison(Workspace.find().results)
+    workspace = Workspace.find()
+    r0s = compared_r0s(workspace.results, dataset)
+    if dataset or verbose:
+        print_comparison(workspace.results, r0s)
+    else:
+        print_overview(workspace.results, r0s, workspace.settings.report.language)

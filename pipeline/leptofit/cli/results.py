@@ -6,13 +6,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from leptofit.cli.console import aligned
+from leptofit.cli.console import aligned, say
 from leptofit.csv_files import read_csv_file
-from leptofit.errors import Finding, LeptofitError
+from leptofit.errors import Finding, LeptofitError, suggest
 from leptofit.results.dataset import latest_table
 from leptofit.results.frames import from_frame
 from leptofit.results.names import COMPARISON_FILE, LSQ, MCMC, R0, REPORT, VALIDATE
-from leptofit.results.records import BacktestScore, Estimate, R0Estimate
+from leptofit.results.records import LEAST_SCORED, BacktestScore, Estimate, R0Estimate
 from leptofit.results.statuses import Misfit, Side, Status
 
 MOST_ROWS = 60
@@ -45,18 +45,27 @@ def print_stages(folder: Path, stages: Sequence[str]) -> None:
     print(f"Open {last / 'index.html'}" if stages[-1] == REPORT else f"Wrote {last}")
 
 
-def print_comparison(results: Path) -> None:
+def compared_r0s(results: Path, dataset: str | None) -> list[R0Estimate]:
+    """Those of one dataset, or of all."""
     path = results / COMPARISON_FILE
     try:
         r0s = from_frame(R0Estimate, read_csv_file(path))
     except (OSError, ValueError):
         remedy = "Run 'dvc repro', or 'leptofit compare' if the reports are made."
         raise LeptofitError(Finding("is missing or damaged.", remedy, str(path))) from None
+    if dataset and dataset not in (names := dict.fromkeys(row.dataset for row in r0s)):
+        remedy = f"{suggest(dataset, names)} A new one is here once it has been run."
+        raise LeptofitError(Finding(f"has no dataset '{dataset}'.", remedy, str(path)))
+    return [row for row in r0s if not dataset or row.dataset == dataset]
+
+
+def print_comparison(results: Path, r0s: Sequence[R0Estimate]) -> None:
+    path = results / COMPARISON_FILE
     for dataset in dict.fromkeys(row.dataset for row in r0s):
         print(f"{dataset}: {results / dataset / REPORT / 'index.html'}")
         own = [row for row in r0s if row.dataset == dataset]
         own = [replace(x, model=f"{x.model} ({x.r0_of})") if x.r0_of else x for x in own]
-        _print(_R0_HEADER, [_r0_cells(row.r0, row) for row in own])
+        print(*aligned([_R0_HEADER, *(_r0_cells(row.r0, row) for row in own)]), sep="\n")
         print()
     print(f"Open {results / 'index.html'}. The plots are beside each page, as PNG files;")
     print(f"{results / 'comparison.png'} has every R0, and {path} the numbers.")
@@ -66,6 +75,7 @@ def print_scores(table: pd.DataFrame) -> None:
     def cell(value: float | None, form: str) -> str:
         return "" if value is None else format(value, form)
 
+    scores = from_frame(BacktestScore, table)
     rows = [
         (
             row.region,
@@ -73,17 +83,19 @@ def print_scores(table: pd.DataFrame) -> None:
             row.measure,
             cell(row.points, "d"),
             cell(row.wis, ".3g"),
-            cell(row.relative_wis, ".2f"),
+            cell(row.skill, ".2f"),
             cell(row.coverage_50, ".0%"),
             cell(row.coverage_90, ".0%"),
             f"{row.unsound_fits} fits failed or are unsound" if row.unsound_fits else "",
         )
-        for row in from_frame(BacktestScore, table)
+        for row in scores
     ]
     header = "region", "model", "measure", "points", "score", "to baseline", "in 50%", "in 90%", ""
     _print(header, rows)
     print("The score is the mean weighted interval score: lower is better. The baseline forecasts")
     print("the past's average and season. 'leptofit report' adds these scores to the report.")
+    if any(row.skill is None and row.relative_wis is not None for row in scores):
+        say(f"A ratio to the baseline needs {LEAST_SCORED} points or more: raise --origins.")
 
 
 def _r0_cells(r0: float | None, row: Estimate | R0Estimate) -> tuple[str, ...]:

@@ -8,7 +8,9 @@ import typer
 
 import leptofit
 from leptofit.api.backtest import HORIZON, ORIGINS
-from leptofit.cli.console import warn
+from leptofit.cli.options import VerboseOption
+from leptofit.cli.wording import worded
+from leptofit.execution.progress import wording
 from leptofit.results.names import LSQ, MCMC, NAIVE, REPORT, VALIDATE
 
 app = typer.Typer()
@@ -41,6 +43,7 @@ def run(
         str, typer.Option(metavar="STAGE", help="validate, naive, lsq, mcmc or report.")
     ] = REPORT,
     scheduler: SchedulerOption = None,
+    verbose: VerboseOption = False,
 ) -> None:
     """Run a dataset's stages in one go, without DVC or Git.
 
@@ -48,43 +51,48 @@ def run(
     """
     from leptofit.stages.run import stages_until
 
-    _run(dataset, stages_until(until), scheduler)
+    command = f"run {dataset}" if until == REPORT else f"run {dataset} --until {until}"
+    run_and_tell(dataset, stages_until(until), verbose, scheduler, command=command)
 
 
 @app.command()
-def validate(dataset: DatasetArgument) -> None:
+def validate(dataset: DatasetArgument, verbose: VerboseOption = False) -> None:
     """Stage 1: check a dataset's tables and models.
 
     Example: leptofit validate pati
     """
-    _run(dataset, [VALIDATE])
+    run_and_tell(dataset, [VALIDATE], verbose)
 
 
 @app.command()
-def naive(dataset: DatasetArgument) -> None:
+def naive(dataset: DatasetArgument, verbose: VerboseOption = False) -> None:
     """Stage 2: derive rates and R0 by the Pati paper's method.
 
     Example: leptofit naive pati
     """
-    _run(dataset, [NAIVE])
+    run_and_tell(dataset, [NAIVE], verbose)
 
 
 @app.command()
-def lsq(dataset: DatasetArgument, scheduler: SchedulerOption = None) -> None:
+def lsq(
+    dataset: DatasetArgument, scheduler: SchedulerOption = None, verbose: VerboseOption = False
+) -> None:
     """Stage 3: fit each model by least squares.
 
     Example: leptofit lsq pati
     """
-    _run(dataset, [LSQ], scheduler)
+    run_and_tell(dataset, [LSQ], verbose, scheduler)
 
 
 @app.command()
-def mcmc(dataset: DatasetArgument, scheduler: SchedulerOption = None) -> None:
+def mcmc(
+    dataset: DatasetArgument, scheduler: SchedulerOption = None, verbose: VerboseOption = False
+) -> None:
     """Stage 4: sample each model's posterior, and judge it.
 
     Example: leptofit mcmc pati
     """
-    _run(dataset, [MCMC], scheduler)
+    run_and_tell(dataset, [MCMC], verbose, scheduler)
 
 
 @app.command()
@@ -107,15 +115,28 @@ def backtest(
     """
     from leptofit.cli.results import print_scores
 
+    wording.set(worded)
     scores = leptofit.backtest(
         dataset, origins=origins, horizon=horizon, region=region or (), scheduler=scheduler
     )
     print_scores(scores)
 
 
-def _run(dataset: str, stages: Sequence[str], scheduler: str | None = None) -> None:
+def run_and_tell(
+    dataset: str,
+    stages: Sequence[str],
+    verbose: bool,
+    scheduler: str | None = None,
+    regions: Sequence[str] = (),
+    command: str = "",
+) -> None:
+    """`command` has the words that would run the stages again, if they are not one stage's."""
+    from leptofit.cli.outcome import say_outcome, warnings_of
     from leptofit.cli.results import print_stages
     from leptofit.stages.run import run_stages
     from leptofit.workspace.paths import Workspace
 
-    print_stages(run_stages(Workspace.find(), dataset, stages, scheduler, warn), stages)
+    wording.set(worded)
+    with warnings_of(command or f"{stages[0]} {dataset}", verbose) as warn:
+        folder = run_stages(Workspace.find(), dataset, stages, scheduler, warn, regions)
+    (print_stages if verbose else say_outcome)(folder, stages)

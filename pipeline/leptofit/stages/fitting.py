@@ -9,19 +9,21 @@ from leptofit.inference.methods import methods_of
 from leptofit.inference.task import HEED
 from leptofit.results.dataset import Frames, stacked
 from leptofit.results.frames import from_frame
+from leptofit.results.names import MCMC
 from leptofit.results.records import Estimate, Fit
 from leptofit.results.statuses import Misfit, Status
 from leptofit.workspace.study import Study
 
 _REMEDIES: dict[Status | Misfit, str] = {
+    Status.FAILED: "Check the model file against the data.",
     Status.NOT_CONVERGED: (
         "Do not use its numbers. Raise mcmc.max_steps or lsq.starts in params.yaml."
     ),
-    Status.FAILED: "Check the model file against the data.",
-    Status.NOT_APPLICABLE: "Add the data that it needs, or take the model off the dataset's list.",
     Misfit.NEGATIVE: "Do not use its numbers. Make each flow stop when its source is empty.",
     Misfit.SOLVER: "Do not use its numbers. Smooth any rate that switches with a compartment.",
+    Status.NOT_APPLICABLE: "Add the data that it needs, or take the model off the dataset's list.",
 }
+"""The gravest comes first."""
 
 
 def run(study: Study, scheduler: str | None, stage: str) -> None:
@@ -69,3 +71,15 @@ def unsound_fits(fits: Iterable[Fit], stage: str) -> Iterator[Finding]:
             yield Finding(f"{fit.note}.", _REMEDIES[fit.misfit], place)
         if fit.caution:
             yield Finding(f"{fit.caution}.", HEED, place)
+
+
+def gravity(finding: Finding) -> tuple[int, bool]:
+    """Numbers that must not be used come first, then doubts of the data, and then cautions.
+
+    Of two that are alike, that of the posterior is the graver, as the report rests on it.
+    """
+    unsound = [*reversed(_REMEDIES.values())]
+    rank = (
+        2 + unsound.index(finding.remedy) if finding.remedy in unsound else finding.remedy != HEED
+    )
+    return rank, finding.file.endswith(MCMC)
