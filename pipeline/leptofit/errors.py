@@ -39,14 +39,18 @@ class Finding:
     """The likeliest comes first."""
 
     @property
-    def place(self) -> str:
-        parts = [
+    def place_parts(self) -> list[str]:
+        """The file, the row, the column and the line, of which any may be empty."""
+        return [
             self.file,
             f"row {self.row}" if self.row else "",
             f"column {self.column}" if self.column else "",
             f"line {self.line}" if self.line else "",
         ]
-        return ", ".join(filter(None, parts))
+
+    @property
+    def place(self) -> str:
+        return ", ".join(filter(None, self.place_parts))
 
     def __str__(self) -> str:
         head = ": ".join(filter(None, [self.place, self.message]))

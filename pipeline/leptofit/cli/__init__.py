@@ -12,6 +12,7 @@ from leptofit.execution.process import tune
 
 def main() -> None:
     from leptofit.cli.app import app
+    from leptofit.cli.wording import error_text, finding_text, labelled, worded
 
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -21,16 +22,18 @@ def main() -> None:
     try:
         app(prog_name="leptofit")
     except LeptofitError as error:
-        count = len(error.findings)
-        sys.exit(f"error: {error}" if count == 1 else f"{count:,} errors:\n{error}")
+        count, text = len(error.findings), error_text(error)
+        heading = worded(f"{count:,} errors:")
+        sys.exit(labelled("error", text) if count == 1 else f"{heading}\n{text}")
     except KeyboardInterrupt:
         sys.exit(130)
     except MemoryError:
-        sys.exit("error: out of memory.\n    Lower 'workers' in params.yaml, and run again.")
+        finding = Finding("out of memory.", "Lower 'workers' in params.yaml, and run again.")
+        sys.exit(labelled("error", finding_text(finding)))
     except OSError as error:
         remedy = "Check the path and its permissions, and that the disk has room."
         finding = Finding(f"{error.strerror or error}.", remedy, str(error.filename or ""))
-        sys.exit(f"error: {finding}")
+        sys.exit(labelled("error", finding_text(finding)))
 
 
 def _keep_interrupt(event: Any) -> None:

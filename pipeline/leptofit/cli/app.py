@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from leptofit.cli import models, pages, stages, tables
+from leptofit.cli.language import begin_command
 from leptofit.version import __version__
 
 app = typer.Typer(
@@ -32,6 +33,7 @@ def leptofit(
 
     Example: leptofit init study
     """
+    begin_command()
 
 
 app.add_typer(stages.app)

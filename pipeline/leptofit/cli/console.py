@@ -8,20 +8,29 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+from leptofit.cli.wording import finding_text, labelled, worded
 from leptofit.errors import MOST_SHOWN, Finding
-from leptofit.messages import translated
 
 
 def say(text: str) -> None:
     """Print whole English sentences, in the terminal's language."""
-    print(translated(text, "en"))
+    print(worded(text))
+
+
+def remark(text: str) -> None:
+    """As `say`, but to stderr, where it does not mix with a table that is printed."""
+    print(worded(text), file=sys.stderr)
 
 
 def warn(findings: Sequence[Finding]) -> None:
     for finding in findings[:MOST_SHOWN]:
-        print(f"warning: {finding}", file=sys.stderr)
+        _print_warning(finding_text(finding))
     if len(findings) > MOST_SHOWN:
-        print(f"... and {len(findings) - MOST_SHOWN:,} more warnings.", file=sys.stderr)
+        remark(f"... and {len(findings) - MOST_SHOWN:,} more warnings.")
+
+
+def _print_warning(text: str) -> None:
+    print(labelled("warning", text), file=sys.stderr)
 
 
 def print_csv(text: str) -> None:
@@ -53,5 +62,5 @@ def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
 def plain_warnings() -> Iterator[None]:
     """Show Python's warnings without the file and line of the code that gave them."""
     with warnings.catch_warnings():
-        warnings.showwarning = lambda text, *_: print(f"warning: {text}", file=sys.stderr)
+        warnings.showwarning = lambda text, *_: _print_warning(worded(str(text)))
         yield

@@ -1,6 +1,5 @@
 """The commands that read a user's files."""
 
-import sys
 from collections.abc import Callable
 from inspect import Parameter, Signature, signature
 from itertools import pairwise
@@ -11,8 +10,10 @@ import typer
 from typer.core import TyperCommand
 
 import leptofit
-from leptofit.cli.console import print_csv, warn
+from leptofit.cli.console import print_csv, remark, say, warn
+from leptofit.cli.language import ask_for
 from leptofit.cli.options import option
+from leptofit.cli.wording import worded
 
 app = typer.Typer()
 
@@ -46,6 +47,7 @@ _READING_FLAGS = {
     "measure": ("NAME", "What a survey or an unnamed covariate measured."),
 }
 """Any that has a value may be repeated, as it may differ between tables."""
+_Language = Annotated[str | None, option("en|id", "The language of the messages.")]
 
 
 class _TakesWildcards(TyperCommand):
@@ -83,6 +85,7 @@ def read(
     table: Annotated[
         str | None, option("KIND", "cases, population, surveys or covariates.")
     ] = None,
+    language: _Language = None,
     **flags: Any,
 ) -> None:
     """Print spreadsheets or text tables as they are understood, as one tidy CSV. Writes nothing.
@@ -92,8 +95,9 @@ def read(
     from leptofit.tables.questions import condensed
     from leptofit.tables.summary import table_text
 
+    ask_for(language, "--language")
     reading = leptofit.read(files, table=table, **flags)
-    print(*reading.notes, sep="\n", file=sys.stderr)
+    remark("\n".join(reading.notes))
     warn(condensed(reading.warnings))
     print_csv(table_text(reading.frame))
 
@@ -126,6 +130,7 @@ def add(
             "", "Let regions inform one another; the default for 4 or more.", "--pool/--no-pool"
         ),
     ] = None,
+    language: _Language = None,
     **flags: Any,
 ) -> None:
     """Check a region's files, write them to data/NAME, and register them in params.yaml.
@@ -139,22 +144,26 @@ def add(
     from leptofit.tables.questions import condensed
     from leptofit.workspace.paths import Workspace
 
+    ask_for(language, "--language")
     given = {"cases": cases, "population": population, "surveys": surveys, "covariates": covariates}
     change = DatasetChange(name, given, models, fit_until, replace, append, restore, pool)
     added = make(change, Workspace.find(), flags_of(flags), ask if in_a_terminal() else None)
     warn(condensed(added.warnings))
     for table, notes in added.notes.items():
-        print(added.folder / f"{table}.csv", *notes, sep="\n    ")
+        print(added.folder / f"{table}.csv", *map(worded, notes), sep="\n    ")
     if (append or restore is not None) and not added.saved and pool is None:
-        print(f"The tables of '{name}' are unchanged.")
+        say(f"The tables of '{name}' are unchanged.")
         return
-    done = (
-        "Added to" if append else "Added" if restore is None else f"Restored version {restore} of"
-    )
-    print(f"{done} '{name}', to be fitted with {', '.join(added.models)}.")
+    fitted = ", ".join(added.models)
+    if append:
+        say(f"Added to '{name}', to be fitted with {fitted}.")
+    elif restore is None:
+        say(f"Added '{name}', to be fitted with {fitted}.")
+    else:
+        say(f"Restored version {restore} of '{name}', to be fitted with {fitted}.")
     if added.pooled:
-        print("Its regions are pooled, so that each informs the others.")
-        print(f"To fit them one by one: leptofit add {name} --replace --no-pool")
+        say("Its regions are pooled, so that each informs the others.")
+        say(f"To fit them one by one: leptofit add {name} --replace --no-pool")
     if added.saved:
-        print(f"To undo this: leptofit add {name} --restore {added.saved}")
-    print(f"Now run 'dvc repro', or 'leptofit run {name}'.")
+        say(f"To undo this: leptofit add {name} --restore {added.saved}")
+    say(f"Now run 'dvc repro', or 'leptofit run {name}'.")

@@ -5,4 +5,8 @@ __all__ = ["translated"]
 
 def translated(text: str, language: str) -> str:
     """`text` in that language. For `en`, or if the catalogue lacks it, it is returned unchanged."""
-    return text
+    if language == "en" or not text:
+        return text
+    from leptofit.messages.lines import translated_lines
+
+    return translated_lines(text, language)

@@ -98,8 +98,10 @@ class Inquiry(Generic[T]):
                 lines += [f"Then, {question.place}: {question.message}", *offered(untried, 4)[1:]]
             tries -= 1
             findings = self._findings(flags) if tries >= 0 else []
-        first = ", with the first choice," if any(len(answers) > 1 for answers in shown) else ""
-        return [*lines, f"The whole command{first} is:", f"  {self.command} {typed(*flags)}"]
+        heading = "The whole command is:"
+        if any(len(answers) > 1 for answers in shown):
+            heading = "The whole command, with the first choice, is:"
+        return [*lines, heading, f"  {self.command} {typed(*flags)}"]
 
     def _findings(self, flags: Flags) -> list[Finding]:
         try:

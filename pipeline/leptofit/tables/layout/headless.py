@@ -36,14 +36,13 @@ def which_column(sheet: Sheet, measure: str, log: Log) -> LeptofitError:
     places.sort(
         key=lambda place: -sum(found.value for found in map(number, rows[:, place]) if found)
     )
-    remedy = "add a first row that names the columns, such as: region,year,cases."
+    remedy = "Add a first row that names the columns, such as: region,year,cases."
     if not places:
-        return log.stop("has no header.", remedy.capitalize(), sheet.rows[0])
+        return log.stop("has no header.", remedy, sheet.rows[0])
     excerpt = "\n".join(
         f"{column_letter(place)}  {' | '.join(shortened(cell, 24) for cell in cells)}"
         for place, cells in enumerate(rows.T[:12])
     )
     choices = [answer(column=f"{measure}={column_letter(place)}") for place in places]
-    return log.ask(
-        "has no header.", choices, sheet.rows[0], excerpt=excerpt, otherwise=f"Or {remedy}"
-    )
+    otherwise = "Or add a first row that names the columns, such as: region,year,cases."
+    return log.ask("has no header.", choices, sheet.rows[0], excerpt=excerpt, otherwise=otherwise)

@@ -21,8 +21,8 @@ def clock_columns(dates: Dates, plan: Plan, options: Options, log: Log) -> list[
     timed += [c for c in plan.having("hour", "time") if c.content]
     clocks = [c for c in timed if kinds(days, c.cells[dates.readable]) > 1.5 * kinds(days)]
     if clocks and not options.period:
-        how = "joins" if plan.table == "covariates" else "adds up"
-        choices = [answer(f"{how} those of a {x}", period=x) for x in ("day", "week", "month")]
+        how = "joins those of a {}" if plan.table == "covariates" else "adds up those of a {}"
+        choices = [answer(how.format(x), period=x) for x in ("day", "week", "month")]
         raise log.ask("has several rows for each day.", choices, column=clocks[0].name)
     return clocks
 

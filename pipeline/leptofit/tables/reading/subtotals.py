@@ -49,8 +49,8 @@ def regions_that_are_sums(
     if len(found) > 1:
         log.notes.append(f"{quoted(found)} are sums of other regions, and are left out as totals.")
     elif found:
-        what = "is the sum of the other regions, and is left out as a total"
-        log.notes.append(f"{quoted(found)} {what}.")
+        note = f"{quoted(found)} is the sum of the other regions, and is left out as a total."
+        log.notes.append(note)
     return found
 
 
