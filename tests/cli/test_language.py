@@ -75,7 +75,7 @@ def test_errors_are_counted_and_translated(command, write):
     write("year,cases\n2021,-1\n2022,few\n")
     lines = command("read", "table.csv", "--language", "id")[1].splitlines()
     assert lines[0] == "2 galat:"
-    assert "table.csv, baris 2, kolom cases: -1 bernilai negatif." in lines
+    assert "table.csv, baris 2, kolom cases: nilai -1 negatif." in lines
     assert "table.csv, baris 3, kolom cases: 'few' tidak dapat dibaca." in lines
 
 
