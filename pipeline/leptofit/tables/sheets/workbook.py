@@ -64,8 +64,8 @@ def workbook_sheets(raw: bytes, wanted: list[str], log: Log) -> list[Sheet]:
         raise log.stop(fault, _RESAVE) from None
     if hidden:
         names = ", ".join(f"'{name}'" for name in hidden)
-        sheets = f"the sheets {names}" if len(hidden) > 1 else f"the sheet {names}"
-        log.notes.append(f"Left out as hidden: {sheets}.")
+        which = f"the sheets {names}" if len(hidden) > 1 else f"the sheet {names}"
+        log.notes.append(f"Left out as hidden: {which}.")
     return [sheet for sheet in sheets if len(sheet.rows)]
 
 
