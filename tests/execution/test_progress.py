@@ -34,7 +34,7 @@ def test_a_sampler_counts_its_steps_and_draws_the_same_when_followed():
     with followed(activity := Activity()):
         chains = run()
     assert (activity.phase, activity.steps) == (Phase.SAMPLING, chains.steps)
-    assert 0 < activity.ess_share < 1
+    assert activity.ess_share == chains.diagnosis.ess.min() / SamplerSettings().min_ess
     np.testing.assert_array_equal(chains.z, run().z)
 
 

@@ -48,13 +48,13 @@ def r0_line(r0s: Sequence[R0Estimate]) -> str:
     parts = [f"naive {_span(naive, '.2g')}"] if naive else []
     for host in dict.fromkeys(row.r0_of for row in calibrated):
         parts.append(_of_host(host, [row for row in calibrated if row.r0_of == host]))
-    return f"R0: {'; '.join(map(worded, parts or ['none applies']))}"
+    return "R0: " + "; ".join(worded(part, "reproduction") for part in parts or ["none applies"])
 
 
 def _of_host(host: str, r0s: Sequence[R0Estimate]) -> str:
     sound = [row for row in r0s if row.status == Status.OK and not row.misfit]
     known = [row for row in sound if row.r0 is not None and row.verdict != Verdict.PRIOR]
-    host = host or worded("the model")
+    host = host or "the model"
     if not known:
         return f"in {host} not determined" if sound else f"in {host} no sound fit"
     span = _span([row.r0 for row in known if row.r0 is not None], "#.3g")
@@ -67,7 +67,7 @@ def _of_host(host: str, r0s: Sequence[R0Estimate]) -> str:
 
 def _span(values: Sequence[float], form: str) -> str:
     low, high = (format(x, form).removesuffix(".") for x in (min(values), max(values)))
-    return low if low == high else worded(f"{low} to {high}")
+    return low if low == high else f"{low} to {high}"
 
 
 def _headline(folder: Path, language: str) -> str:

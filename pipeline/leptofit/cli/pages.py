@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from leptofit.cli.console import say
+from leptofit.cli.language import terminal_language
 from leptofit.cli.options import VerboseOption
 from leptofit.cli.stages import DatasetArgument, run_and_tell
 from leptofit.results.names import REPORT
@@ -64,4 +65,4 @@ def show(
     if dataset or verbose:
         print_comparison(workspace.results, r0s)
     else:
-        print_overview(workspace.results, r0s, workspace.settings.report.language)
+        print_overview(workspace.results, r0s, terminal_language())

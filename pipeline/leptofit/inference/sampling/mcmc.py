@@ -104,11 +104,11 @@ def _run(
     while True:
         parts.append(ensembles.advance(min(steps, ensembles.steps_left)))
         chains = _joined(parts, ensembles, settings, quantities)
-        if not chains.faults or not ensembles.steps_left:
-            return chains
         length, ess = chains.z.shape[1], np.nan_to_num(chains.diagnosis.ess.min())
         progress, ess_per_draw = ess / settings.min_ess, ess / chains.log_density.size
         activity.ess_share = float(progress)
+        if not chains.faults or not ensembles.steps_left:
+            return chains
         best_yield = max(best_yield, ess_per_draw)
         has_room = ensembles.steps_left > ROOM_TO_RESTART * length
         is_worth_it = not ensembles.is_costly or ess_per_draw < COSTLY_POOR_YIELD

@@ -59,7 +59,9 @@ def _refuse_other_formats(raw: bytes, path: Path) -> None:
     if raw.startswith(b"SQLite format"):
         raise LeptofitError(Finding("is a GeoPackage, which is not read.", EXPORT, file))
     if raw.startswith((b"PK", b"\x1f\x8b", b"Rar!", b"7z\xbc\xaf")):
-        remedy = f"Unpack it, and pass the GeoJSON or TopoJSON file in it, if it has one.\n{EXPORT}"
+        remedy = (
+            "Unpack it, and pass the GeoJSON or TopoJSON in it. Convert any other format in QGIS."
+        )
         raise LeptofitError(
             Finding("is a ZIP or another archive, which is not read.", remedy, file)
         )
