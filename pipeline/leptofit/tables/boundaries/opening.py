@@ -2,6 +2,7 @@
 
 import json
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +23,11 @@ def read_json(path: Path) -> Any:
         check_size(path.stat().st_size, file)
     raw = read_bytes(path)
     _refuse_other_formats(raw, path)
-    text = decode(raw, file)[0]
+    try:
+        text = decode(raw, file)[0]
+    except LeptofitError as error:  # its remedy is for tables
+        remedy = "Export it again as GeoJSON, with UTF-8 as its encoding."
+        raise LeptofitError(replace(error.findings[0], remedy=remedy)) from None
     _refuse_other_texts(text[:2000].lstrip() or text.strip(), file)
     try:
         return json.loads(text, strict=False)
@@ -54,7 +59,9 @@ def _refuse_other_formats(raw: bytes, path: Path) -> None:
     if raw.startswith(b"SQLite format"):
         raise LeptofitError(Finding("is a GeoPackage, which is not read.", EXPORT, file))
     if raw.startswith((b"PK", b"\x1f\x8b", b"Rar!", b"7z\xbc\xaf")):
-        remedy = f"Unpack it, and pass the GeoJSON or TopoJSON file in it, if it has one.\n{EXPORT}"
+        remedy = (
+            "Unpack it, and pass the GeoJSON or TopoJSON in it. Convert any other format in QGIS."
+        )
         raise LeptofitError(
             Finding("is a ZIP or another archive, which is not read.", remedy, file)
         )
