@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import scipy  # which imports `special` on first use
 
-from leptofit.report.series import DATA, REGULAR, TimeSeries, reported, with_role
+from leptofit.report.series import DATA, REGULAR, TimeSeries, reported, span, with_role
 from leptofit.results.intervals import ENDS, ROOT_DEVIANCE_AT_ENDS
 from leptofit.results.records import Indicator, Moment, Prediction
 from leptofit.results.statuses import Role
@@ -58,10 +58,12 @@ def by_year(
     ends |= {(ahead.start, ahead.end): (ahead.low, ahead.high)} if ahead else {}
 
     def whole(rows: Sequence[Prediction]) -> Prediction:
-        low, high = ends.get((rows[0].start, rows[-1].end), (None, None))
+        start, end = span(rows)
+        low, high = ends.get((start, end), (None, None))
         return replace(
             rows[-1],
-            start=rows[0].start,
+            start=start,
+            end=end,
             length=sum(row.length for row in rows),
             observed=reported(rows),
             expected=sum(row.expected or 0 for row in rows),
@@ -82,7 +84,7 @@ def _years(rows: Sequence[Prediction]) -> list[list[Prediction]]:
     years: dict[int, list[Prediction]] = {}
     for row in rows:
         years.setdefault(row.end.year if isinstance(row.end, datetime) else 0, []).append(row)
-    return [sorted(own, key=lambda row: (row.start, row.end)) for own in years.values()]
+    return [*years.values()]
 
 
 def _is_whole(rows: Sequence[Prediction]) -> bool:

@@ -15,6 +15,7 @@ from leptofit.report.standing import Standing
 from leptofit.report.text import answer, brief, count_tables, counts, meaning, model_tables, tables
 from leptofit.report.text.cells import is_filled
 from leptofit.report.text.language import Language
+from leptofit.report.text.phrases import some_of
 from leptofit.results.description import Formula
 from leptofit.version import __version__
 
@@ -36,6 +37,7 @@ class Pages:
             "tables": tables,
             "count_tables": count_tables,
             "model_tables": model_tables,
+            "some_of": some_of,
             "is_filled": is_filled,
             "standing_of": Standing.of,
             "answers": answer,

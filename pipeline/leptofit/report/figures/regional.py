@@ -26,15 +26,19 @@ from leptofit.results.records import Estimate, PooledEstimate, R0Estimate
 from leptofit.results.statuses import PoolPart, Verdict
 
 MOST_NAMED = 60
+_SKEWED = 20
+"""Incidences that lie further apart than this factor get a log scale."""
 
 
 def ranking(regions: Ranking, most: int, language: Language) -> Forest | None:
     """The highest incidences, with their intervals."""
     if not (ranked := regions.ranked[:most]):
         return None
-    top = min(max(row.high or 0 for _, row in ranked), 2 * (ranked[0][1].estimate or 0))
     label = language("key.incidence", measure=language.gloss(ranked[0][1].measure))
-    axis, rows = number_axis((0, 1.04 * top), language, label, most=6), []
+    highest, lowest = ranked[0][1].estimate or 0, ranked[-1][1].estimate or 0
+    top, log = min(max(x.high or 0 for _, x in ranked), 2 * highest), 0 < _SKEWED * lowest < highest
+    limits = (lowest / 2, 1.2 * top) if log else (0, 1.04 * top)
+    axis, rows = number_axis(limits, language, label, log=log, most=6), []
     for standing, row in ranked:
         numbers = row.estimate or 0, row.low or 0, row.high or 0
         marks = forest.interval(forest.looks_of(MCMC), numbers, axis)

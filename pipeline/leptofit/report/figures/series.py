@@ -20,6 +20,7 @@ from leptofit.report.figures.timeline import (
 )
 from leptofit.report.figures.view import FitView
 from leptofit.report.series import REGULAR, TimeSeries, with_role
+from leptofit.report.soundness import flaw
 from leptofit.report.standing import Standing
 from leptofit.report.text.language import Language
 from leptofit.report.text.phrases import title
@@ -41,10 +42,7 @@ def outlook(standing: Standing, language: Language) -> Stack | None:
         return None
     heading = title("outlook", language, standing.region)
     if series.kind == "share":
-        chart = _shares(series, axis_over(series.data, language), {}, language)
-        return Stack(
-            title=heading, charts=[chart], legend={language("plain.reported"): Look.FITTED}
-        )
+        return _plain_shares(heading, series, not flaw(standing.fit), language)
     return _plain(heading, series, standing.unusual_periods, language)
 
 
@@ -141,6 +139,15 @@ def _plain(
     return Stack(title=heading, charts=[chart], legend=_shown(legend, [chart]))
 
 
+def _plain_shares(heading: str, series: TimeSeries, is_sound: bool, language: Language) -> Stack:
+    x, bands = axis_over(series.data, language), dict[Look, Cells]()
+    if is_sound:
+        bands[Look.OUTER] = lambda row: (row.expected_low, row.expected_high)
+    chart = _shares(series, x if series.data[1:] else replace(x, ticks=()), bands, language)
+    legend = {language("plain.reported"): Look.FITTED, language("plain.likely"): Look.OUTER}
+    return Stack(title=heading, charts=[chart], legend=_shown(legend, [chart]))
+
+
 def _fit(
     series: TimeSeries, x: Axis, others: dict[Look, list[Prediction]], language: Language
 ) -> Chart:
@@ -184,8 +191,8 @@ def _shares(series: TimeSeries, x: Axis, bands: dict[Look, Cells], language: Lan
 
 
 def _survey_note(row: Prediction, language: Language) -> str:
-    date = language.period(row.start, row.end)
-    return language("figure.tested", n=row.observed, of=row.trials, date=date)
+    count = language("key.n_of", n=row.observed, of=row.trials)
+    return f"{count}, {language.period(row.start, row.end)}" if row.start else count
 
 
 def _residuals(series: TimeSeries, x: Axis, language: Language) -> Chart:

@@ -47,8 +47,11 @@ class Timeline:
         return Mark(look, x, expected)
 
     def band(self, look: Look, rows: Sequence[Prediction], ends: Cells) -> Mark:
+        rows = [row for row in rows if None not in ends(row)]
+        if not rows:
+            return Mark(look, [], [])
         values, expected = self.values(rows, ends), self.values(rows, lambda x: (x.expected,))[0]
-        x, (low, high) = self._path(rows, smoothed(values, expected) if rows else values)
+        x, (low, high) = self._path(rows, smoothed(values, expected))
         return Mark.band(look, x, low, high)
 
     def boxes(self, ends: Cells) -> Mark:

@@ -73,8 +73,10 @@ def of_regions(regions: Ranking, vanishing: str, language: Language) -> Brief:
 
 def basis(standings: Sequence[Standing], language: Language) -> str:
     """The small print."""
-    fitted = [row for each in standings if each.main for row in each.main.fitted]
-    return language("plain.basis", period=language.period(*span(fitted))) if fitted else ""
+    mains = [each.main for each in standings if each.main and each.main.is_dated]
+    fitted = [row for main in mains for row in main.fitted]
+    used = [language("plain.basis", period=language.period(*span(fitted)))] if fitted else []
+    return " ".join([*used, language("plain.ranges")])
 
 
 def _headline(standing: Standing, language: Language) -> str:

@@ -35,10 +35,13 @@ def across_regions(regions: Ranking, language: Language) -> Iterator[str]:
         yield language("counts.none_above")
     earlier = [row for each in regions.standings for row in each.alarms if row not in now]
     if far := [row for row in earlier if (row.p_as_high or 0) < FAR_ABOVE]:
-        told = some([f"{row.region} ({language.period(row.start, row.end)})" for row in far])
+        periods: dict[str, list[str]] = {}
+        for row in far:
+            periods.setdefault(row.region, []).append(language.period(row.start, row.end))
+        told = some([f"{region} ({', '.join(own)})" for region, own in periods.items()])
         yield " ".join([language("counts.far_above", regions=told), *_doubts(far, language)])
     for direction in (Direction.RISING, Direction.FALLING):
-        trends = [row for x in regions.moving(direction) if (row := x.own(Summary.TREND))]
+        trends = filter(None, (x.own(Summary.TREND) for x in regions.moving(direction)))
         if named := [f"{x.region} ({language.change(x.estimate or 0)})" for x in trends]:
             yield language(f"counts.{direction}", regions=some(named))
     if regions.ranked and regions.unranked:
