@@ -1,5 +1,6 @@
 """Workspaces as earlier releases left them. Never edit one: every later release must open it."""
 
+import json
 import shutil
 
 import pytest
@@ -23,6 +24,9 @@ def test_its_results_are_reported_and_used_without_a_refit(root):
     reported = read(root / "results/pati/report/r0.csv").query("method == 'mcmc'")
     assert list(reported["r0"]) == pytest.approx(list(stored["estimate"]))
     assert (root / "results/pati/report/corner.spillover.png").exists()
+    answers = json.loads((root / "results/pati/report/answers.json").read_bytes())
+    assert "about 38% of reported patients have died" in answers["answers"]["en"][0]  # 38 of 105
+    assert "cannot say" not in " ".join(answers["answers"]["en"])
     r0 = leptofit.analyse("spillover", dataset="pati", workspace=root).r0
     assert r0 == pytest.approx(stored["estimate"].iloc[-1], rel=0.02)
 

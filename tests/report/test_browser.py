@@ -1,5 +1,6 @@
 """The pages in a real browser, opened from files. The results in them are synthetic."""
 
+import re
 import shutil
 from pathlib import Path
 from urllib.parse import urldefrag, urlparse
@@ -8,6 +9,7 @@ from urllib.request import url2pathname
 import pytest
 import synthetic
 
+from leptofit.results.areas import Area
 from leptofit.stages.compare import compare
 from leptofit.stages.report import report
 from leptofit.workspace.paths import Workspace
@@ -20,16 +22,33 @@ pytestmark = pytest.mark.skipif(not BROWSER, reason="there is no Chromium on the
 LONG = "Kabupaten_Pangkajene_dan_Kepulauan_" * 3
 AUDIT = "paper,model,where,figure,printed,recomputed,agrees,note\n"
 AUDIT += "Synthetic,sir,Table 1,R0,'0.5,0.75,False,A cause.\nSynthetic,sir,Table 1,mu,'2,2,True,\n"
+AREA_NAMES = ["One", "Two", "PIAUI", "Failed", "</title></svg><img src=x onerror=alert(1)>"]
+WIDTHS = pytest.mark.parametrize("width", [400, 1280])
+
+
+def rated(rate):
+    more = {
+        "indicators": [synthetic.indicator("incidence", rate, rate / 2, rate * 2)],
+        "alerts": [synthetic.alert(15, 14 if rate == 3 else 20)],
+    }
+    return {"r0": (rate, rate / 2, rate * 2), "more": more}
+
+
+def square(place):
+    return [[400 * place + x, y] for x, y in [(0, 0), (400, 0), (400, 400), (0, 400)]]
 
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     root = tmp_path_factory.mktemp("site é")
-    values = zip([*synthetic.ODD_NAMES, LONG, "Piauí"], [10, 2, 0.5, 3], strict=True)
-    regions = {name: {"sir": {"r0": (r0, r0 / 2, r0 * 2)}} for name, r0 in values}
-    regions["Failed"] = {"sir": {"status": "failed", "note": "a synthetic failure"}}
-    synthetic.write(root, {"Alone": {"spillover": {"held": (30,)}}}, "one")
-    synthetic.write(root, regions, "many", "detailed_regions: 1, formats: [svg]")
+    rates = dict(zip([*synthetic.ODD_NAMES, LONG, "Piauí"], [10, 2, 0.5, 3], strict=True))
+    regions = {name: {"spillover": rated(rate)} for name, rate in rates.items()}
+    regions["Failed"] = {"spillover": {"status": "failed", "note": "a synthetic failure"}}
+    shown = [*zip(AREA_NAMES, [*synthetic.ODD_NAMES, "Piauí", "Failed", ""], strict=True)]
+    areas = [Area(*names, [square(n)]) for n, names in enumerate(shown)]
+    models = {name: {"held": (30,)} for name in ("spillover", "sir")}
+    synthetic.write(root, {"Alone": models}, "one", indicators=rated(2)["more"]["indicators"])
+    synthetic.write(root, regions, "many", "detailed_regions: 1, formats: [svg]", areas)
     store(root / "results/audit", [("audit.csv", AUDIT)], {})
     for dataset in ("one", "many"):
         report(Workspace(root), dataset)
@@ -81,7 +100,7 @@ def crawl(page, start):
 def test_every_page_is_reached_whole_offline_and_on_a_phone(page, site):
     titles, faults = crawl(page, site / "index.html")
     assert faults == []
-    assert len(titles) == len(list(site.rglob("*.html"))) == 9
+    assert len(titles) == len(list(site.rglob("*.html"))) == 11
     assert {*synthetic.ODD_NAMES, LONG, "Alone", "Audit of the papers"} <= set(titles.values())
 
 
@@ -96,18 +115,81 @@ def test_the_crawl_finds_each_kind_of_fault(page, tmp_path):
 @pytest.mark.parametrize("file", ["index.html", "many/report/index.html"])
 def test_regions_are_sorted_by_number_and_searched(page, site, file):
     page.goto((site / file).as_uri())
-    table = page.locator("table.sortable").first
+    page.evaluate("document.querySelectorAll('details').forEach(x => x.open = true)")
+    table = page.locator("table.sortable", has_text="spillover (rats)").first
     names = table.locator("tbody tr:visible td:first-child")
     rising = [LONG, synthetic.ODD_NAMES[1], "Piauí", synthetic.ODD_NAMES[0]]
     for order in (rising, rising[::-1]):
-        table.get_by_role("button", name="sir (people)").click()
+        table.get_by_role("button", name="spillover (rats)").click()
         assert names.all_inner_texts() == [*order, "Failed"]
     page.fill("input", "PIAUI")
-    assert page.locator("tbody tr:visible td:first-child:has(a)").all_inner_texts() == ["Piauí"]
+    assert set(
+        page.locator("[data-search] :is(td, .ruled, .small) a:visible").all_inner_texts()
+    ) == {"Piauí"}
 
 
-def test_printing_unfolds_every_model(page, site):
-    page.goto((site / "one/report/index.html").as_uri())
-    assert page.locator("details:not([open])").count() > 0
-    page.evaluate("dispatchEvent(new Event('beforeprint'))")
-    assert page.locator("details:not([open])").count() == 0
+@WIDTHS
+@pytest.mark.parametrize("dataset", ["one", "many"])
+def test_the_first_screen_is_short_and_a_click_unfolds_the_rest(page, site, dataset, width):
+    page.set_viewport_size({"width": width, "height": 800})
+    page.goto((site / dataset / "report/index.html").as_uri())
+    assert 20 < len(page.inner_text(".answer").split()) <= 120
+    plot = page.locator(".chart > svg").first.bounding_box()
+    assert plot["width"] > 280
+    assert plot["y"] + plot["height"] < 800
+    assert not re.search("posterior|prior", page.inner_text("main").partition("For the")[0])
+    page.click("header a[href='#methods']")
+    assert page.get_by_text("We fitted a compartmental model").first.is_visible()
+
+
+@WIDTHS
+def test_the_map_is_shaded_by_incidence_leads_to_regions_and_lists_the_unmatched(page, site, width):
+    page.set_viewport_size({"width": width, "height": 800})
+    page.goto((site / "many/report/index.html").as_uri())
+    shapes = page.locator(".map path")
+    fills = dict(
+        shapes.evaluate_all("all => all.map(x => [x.textContent, getComputedStyle(x).fill])")
+    )
+    light = {name: sum(map(int, re.findall(r"\d+", fill))) for name, fill in fills.items()}
+    high, low = synthetic.ODD_NAMES
+    labels = [f"{high}: 10 (5.0 to 20)", "Piauí: 3.0 (1.5 to 6.0)", f"{low}: 2.0 (1.0 to 4.0)"]
+    assert light[labels[0]] < light[labels[1]] <= light[labels[2]]
+    assert len({fills[x] for x in (*labels[:2], "Failed", AREA_NAMES[-1])}) == 4
+    assert page.locator(".map path.above").all_text_contents() == [labels[1]]
+    listed = " ".join(page.locator(".unmatched").all_inner_texts())
+    assert LONG in listed
+    assert AREA_NAMES[-1] in listed
+    shapes.filter(has_text="Piauí").click()
+    assert page.inner_text("h1") == "Piauí"
+    assert page.locator("figure.corner path").count() > 0  # though it has no files of figures
+
+
+@WIDTHS
+@pytest.mark.parametrize("dataset", ["one", "many"])
+def test_the_single_file_is_whole_wherever_it_is_sent(page, site, tmp_path, dataset, width):
+    page.set_viewport_size({"width": width, "height": 800})
+    sent = Path(shutil.copy(site / dataset / f"report/leptofit-{dataset}.html", tmp_path))
+    titles, faults = crawl(page, sent)
+    assert (len(titles), faults) == (1, [])
+    assert page.locator("img").count() > 0
+    if dataset == "many":
+        page.reload()
+        page.locator(".map path.above").click()
+        assert page.get_by_text("The latest count of cases in Piauí").is_visible()
+
+
+@WIDTHS
+def test_a_page_prints_as_one_sheet_and_what_was_unfolded_follows(page, site, width):
+    def sheets():
+        return len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True)))
+
+    page.set_viewport_size({"width": width, "height": 800})
+    for file in (
+        "many/report/index.html",
+        "many/report/leptofit-many.html",
+        "one/report/index.html",
+    ):
+        page.goto((site / file).as_uri())
+        assert sheets() == 1
+    page.click("#warnings summary")
+    assert sheets() == 2

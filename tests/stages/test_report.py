@@ -1,6 +1,7 @@
 """`report`, `compare` and `show`: on synthetic results, and on one real fit."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -11,6 +12,9 @@ from kit import PROBLEMS, command, read
 
 import leptofit
 from leptofit import LeptofitError
+from leptofit.model import describe, load_model
+from leptofit.report.figures.catalogue import KINDS_OF_ONE_FIT
+from leptofit.report.text.methods import REFERENCES
 from leptofit.stages.compare import compare
 from leptofit.stages.report import report
 from leptofit.workspace.paths import Workspace
@@ -49,10 +53,24 @@ def test_a_real_fit_without_dates_runs_through_to_the_comparison(tmp_path):
     assert list(compared["method"]) == ["naive", "lsq", "mcmc"]
     assert compared["r0"].iloc[-1] == pytest.approx(stored["estimate"], rel=1e-12)
     page = text(folder / "report/index.html")
+    assert "In school, in_bed reached 298." in page
+    methods = text(folder / "report/methods.md")
+    fit = read(folder / "mcmc/fits.csv").iloc[0]
+    for told in (
+        "12 figures of in_bed",
+        "after 12.0 were held out",
+        f"R-hat was {fit['rhat']:.3f}",
+    ):
+        assert told in methods
+    for each in describe(load_model(tmp_path / "models/school.yaml"))["parameters"]:
+        assert not each["prior"] or f"~ {each['prior']}" in methods
+    cited = {name for name, entry in REFERENCES.items() if entry in methods}
+    assert cited == set(re.findall(r"\(([^()]+ \d{4})\)", methods))
+    assert "Andrieu et al. 2010" not in cited
     assert f"is {stored['estimate']:.2f}, and its 95% interval" in page
     assert "The last 2 figures of in_bed were held out" in page
     kinds = {path.name.split(".")[0] for path in folder.glob("report/*.png")}
-    assert kinds == {"r0", "fit", "rt", "posterior", "profile", "corner", "trace", "diagram"}
+    assert kinds == {*KINDS_OF_ONE_FIT} - {"scenarios"}
 
 
 def test_equal_results_give_equal_bytes_in_every_format_and_load_no_fitting_library(tmp_path):
@@ -112,17 +130,35 @@ def test_metrics_change_with_anything_that_the_index_shows(tmp_path):
     }
 
 
-def test_later_regions_have_their_answer_and_can_be_given_figures(tmp_path):
+def test_later_regions_have_their_figures_and_can_be_given_them_as_files(tmp_path):
     folder = made(tmp_path, regions=["../First", "Second"])
     (second,) = folder.glob("second-*.html")
     assert "R0 in people is 1.50" in text(second)
-    assert "report.detailed_regions" in text(second)
+    kinds = set(re.findall(r'<figure class="(\w+)"', text(second)))
+    assert kinds == {*KINDS_OF_ONE_FIT} - {"scenarios", "rt", "diagram"}
     assert metrics(tmp_path)["median_r0"] == 1.5
     with pytest.raises(LeptofitError, match="Did you mean 'Second'"):
         report(Workspace(tmp_path), "synthetic", ["Secnd"])
     report(Workspace(tmp_path), "synthetic", ["Second"])
     assert [path.name for path in folder.glob("fit.*")] == [f"fit.sir.{second.stem}.png"]
-    assert "report.detailed_regions" not in text(second)
+    assert f"fit.sir.{second.stem}.png" in text(second)
+
+
+def test_of_many_regions_the_index_shows_the_highest_and_a_further_page_all(tmp_path, monkeypatch):
+    monkeypatch.setattr("leptofit.report.site.MOST_LISTED", 4)
+    monkeypatch.setattr("leptofit.report.site._AT_A_TIME", 2)
+    rates = {f"R{n}": [synthetic.indicator("incidence", n, 0.5, 9)] for n in range(1, 6)}
+    regions = {name: {"spillover": {"more": {"indicators": x}}} for name, x in rates.items()}
+    folder = synthetic.write(tmp_path, regions, settings=BRIEF) / "report"
+    report(Workspace(tmp_path), "synthetic")
+
+    def plotted(page):
+        return re.findall(r'<div><p><a href="[^"]+">(R\d)', text(folder / page))
+
+    assert plotted("index.html") == plotted("leptofit-synthetic.html") == ["R5", "R4", "R3", "R2"]
+    assert plotted("regions.html") == ["R5", "R4", "R3", "R2", "R1"]
+    assert all(path.name in text(folder / "index.html") for path in folder.glob("r?-*.html"))
+    assert len([*folder.glob("r?-*.html")]) == 5
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from kit import named_model, rng
 
 from leptofit.csv_files import csv_text, file_stem
 from leptofit.model import describe
+from leptofit.results.areas import AREAS_FILE, areas_text
 from leptofit.results.dataset import DatasetResults
 from leptofit.results.draws import Draws, netcdf_bytes
 from leptofit.results.stages import columns_of, tables_of
@@ -26,7 +27,10 @@ FIT = {
     "counts": (10, 12, 15),
     "held": (),
 }
-"""A model's results in a region. A test changes these, or any column of `fits.csv`."""
+"""A model's results in a region. A test changes these, or any column of `fits.csv`.
+
+The first model's `more` are further rows of that region, by their tables.
+"""
 
 
 @cache
@@ -34,7 +38,7 @@ def description(model):
     return describe(named_model(model))
 
 
-def write(root, regions, dataset="synthetic", settings="", **more):
+def write(root, regions, dataset="synthetic", settings="", areas=(), **more):
     """`regions` maps a region to a model to changes of `FIT`; `more` are rows of mcmc's tables."""
     tables, draws = defaultdict(list), {}
     models = list(next(iter(regions.values())))
@@ -47,7 +51,7 @@ def write(root, regions, dataset="synthetic", settings="", **more):
                     row["draws"] = f"{file_stem(region)}.{model}.nc"
                     draws[row["draws"]] = _draws()
                 tables[stage, table].append({"region": region, "model": model, **row})
-        for table, rows in more.items():
+        for table, rows in (more | fits[models[0]].get("more", {})).items():
             tables["mcmc", table] += [{"region": region, **row} for row in rows]
 
     folder = root / "results" / dataset
@@ -58,6 +62,7 @@ def write(root, regions, dataset="synthetic", settings="", **more):
         "cases.csv": csv_text(pd.DataFrame({"region": list(regions), "source": "synthetic"})),
         "warnings.csv": "message,remedy,file,row,column\n",
     }
+    checked |= {AREAS_FILE: areas_text(areas)} if areas else {}
     store(folder / "validate", checked.items(), about)
     for stage in ("naive", "lsq", "mcmc"):
         files = {
@@ -78,6 +83,27 @@ def write(root, regions, dataset="synthetic", settings="", **more):
 
 def region(root, fits, name="Synthetic", **more):
     return next(DatasetResults.read(write(root, {name: fits}, **more)).regions([name]))
+
+
+def year(number):
+    return {"start": pd.Timestamp(number, 1, 1), "end": pd.Timestamp(number, 12, 31)}
+
+
+def months(year):
+    firsts = pd.date_range(str(year), periods=12, freq="MS")
+    return zip(firsts, firsts + pd.offsets.MonthEnd(), strict=True)
+
+
+def indicator(quantity, estimate, low, high, **changes):
+    row = {"model": "spillover", "measure": "cases", "quantity": quantity, "status": "ok"}
+    numbers = {"estimate": estimate, "low": low, "high": high}
+    return row | year(changes.pop("year", 2022)) | numbers | changes
+
+
+def alert(observed, threshold, number=2022):
+    row = {"model": "spillover", "measure": "cases", "status": "ok", "p_as_high": 0.01}
+    row |= {"observed": observed, "threshold": threshold, "alarm": observed > threshold}
+    return row | year(number) | {"fitted_until": year(number - 1)["end"]}
 
 
 def _naive(fit):
@@ -105,10 +131,10 @@ def _fit(fit):
 
 def _predictions(fit):
     for index, count in enumerate([*fit["counts"], *fit["held"]]):
-        year, is_fitted = 2020 + index, index < len(fit["counts"])
+        is_fitted = index < len(fit["counts"])
         row = {"measure": "cases", "length": 365, "expected": 12, "residual": 0.5}
-        row |= {"start": pd.Timestamp(year, 1, 1), "end": pd.Timestamp(year, 12, 31)}
-        row |= {"q05": 5, "q25": 9, "q50": 12, "q75": 15, "q95": 20}
+        row |= year(2020 + index)
+        row |= {"q025": 4, "q05": 5, "q25": 9, "q50": 12, "q75": 15, "q95": 20, "q975": 22}
         yield {**row, "role": "fitted" if is_fitted else "held-out", "observed": count}
         yield {**row, "role": "curve" if is_fitted else "forecast"}
 

@@ -143,7 +143,7 @@ def test_ties_confounding_and_scores_are_told(told):
         "combinations": [{"model": "sir", "parameters": "a, b", "determined": "a × b"}],
         "scores": [
             {"model": "naive", "measure": "cases", "expected": 0.5, "observed": 7},
-            {"model": "sir", "measure": "cases", "relative_wis": 0.52},
+            {"model": "sir", "measure": "cases", "points": 10, "relative_wis": 0.52},
         ],
     }
     text = " ".join(told({"sir": {"held": (7,)}, "spillover": {}, "sir-clinical": {}}, more))
@@ -153,18 +153,19 @@ def test_ties_confounding_and_scores_are_told(told):
     assert "error of sir is 0.520 times" in text
 
 
+def test_a_skill_from_under_ten_points_is_not_quoted(tmp_path):
+    score = {"model": "sir", "measure": "cases", "points": 9, "relative_wis": 0.52}
+    region = synthetic.region(tmp_path, {"sir": {"held": (7,)}}, scores=[score])
+    assert "0.52" not in f"{answer(region, EN)} {tables.scores(region, EN)}"
+
+
 def test_an_overview_counts_sound_fits_only(tmp_path):
     kinds = [{"forced": True}, {"r0": (0.8, 0.7, 0.9)}, {"misfit": "scatter"}, {"status": "failed"}]
     folder = synthetic.write(tmp_path, {f"R{n}": {"sir": kind} for n, kind in enumerate(kinds)})
-    results = DatasetResults.read(folder)
-    r0s = results.rows(R0Estimate)
-    headline, model, _ = overview(r0s, [], EN)
-    assert "in 2 of 4 regions" in headline
+    model, _ = overview(DatasetResults.read(folder).rows(R0Estimate), EN)
+    assert "in 2 of 4 regions" in model
     assert "lies above 1 in one region and lies below 1 in one region." in model
     assert model.endswith("In one region, the model or its prior forces the side of 1.")
-    each = overview(r0s, list(results.regions(results.region_names)), EN)
-    assert each[2].startswith("R1: By the model sir, R0 in people is 0.800")
-    assert each[3].startswith("R2: No model gave")
 
 
 def test_models_of_one_host_that_clash_make_no_claim(tmp_path):
