@@ -18,10 +18,11 @@ CASES = "region,year,cases,population\nSemarang,2023,4,900000\nSolo,2023,5,50000
 @pytest.fixture
 def add(tmp_path, write, monkeypatch):
     monkeypatch.chdir(leptofit.init(tmp_path / "study"))
+    (tmp_path / "study" / "params.yaml").write_text("datasets:\n  java: {models: [sir]}\n", "utf-8")
 
     def add(names=None, cases=None, **more):
         if cases:
-            more |= {"cases": write(cases), "models": "sir"}
+            more |= {"cases": write(cases)}
         return leptofit.add("java", boundaries=names and write(collection(names), "m.json"), **more)
 
     return add

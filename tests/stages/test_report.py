@@ -83,7 +83,7 @@ def test_an_arbitrary_least_squares_value_is_never_a_number(tmp_path):
     shown = [*folder.glob("*.html"), *folder.glob("*.csv"), *tmp_path.glob("results/*.[ch]*")]
     assert [path.name for path in shown if "47.1" in text(path)] == []
     assert "not determined" in text(folder / "index.html")
-    assert "not determined" in command("show", cwd=tmp_path).stdout
+    assert "not determined" in command("show", "--verbose", cwd=tmp_path).stdout
 
 
 def test_an_unsound_number_is_marked_wherever_it_stands(tmp_path):

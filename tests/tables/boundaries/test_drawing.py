@@ -47,8 +47,9 @@ def test_a_wide_file_is_framed_on_the_regions(drawn):
 
 @pytest.mark.parametrize(("count", "most"), [(30, 4_500), (514, 25_000)])
 def test_a_detailed_map_is_made_light_and_loses_no_region(drawn, count, most):
-    turn, rng = np.exp(2j * np.pi * np.arange(200) / 200), np.random.default_rng(1)
-    blobs = [n % 23 + 1j * (n // 23) + turn * rng.uniform(0.3, 0.5, 200) for n in range(count - 1)]
+    size, rng = 2 * most // count, np.random.default_rng(1)
+    turn = np.exp(2j * np.pi * np.arange(size) / size)
+    blobs = [n % 23 + 1j * (n // 23) + turn * rng.uniform(0.3, 0.5, size) for n in range(count - 1)]
     rings = [np.c_[x.real, x.imag].round(3).tolist() for x in blobs]
     areas = drawn([*rings, square(0.5, 0.5, 1e-5)])
     assert 0.8 * most < sum(len(ring) for area in areas for ring in area.rings) <= most
