@@ -14,7 +14,8 @@ NOT_MESSAGES = {
     *("leptofit", "leptofit add", "leptofit read", "-P -m leptofit", "--table", "Jan {}-Dec"),
     *("format:", "letters:", "diseases:", "days: [{}, {}]", "typed in"),
     *("percent", "cases deaths", "part", "part of a count", ", seen as", "#{}, move"),
-    *("Input should", "It must"),
+    *("Input should", "It must", "Extra data"),
+    *("run", "run {} --until", "leptofit add {} --replace --boundaries"),
     # Labels in the figures of `simulate` and `control`, and the text of a `FitResult`.
     *("start", "optimal control", "no control", "fitted to {}, with 95% intervals"),
 }

@@ -62,6 +62,8 @@ def in_id(text):
             'Gunakan salah satu:\n  --where "a=if so"  jika ya\n  --where "b=if not"\n'
             "  dan 3 lainnya",
         ),
+        ("in rats 1.20 (95%: 1.05-1.61)", "pada tikus 1,20 (95%: 1,05-1,61)"),
+        ("in wild boar 0.845 to 1.01", "pada wild boar 0,845 s.d. 1,01"),
         ("cannot read 'a\nDelete one.\nb'.", "'a\nDelete one.\nb' tidak dapat dibaca."),
         (
             str(
@@ -82,6 +84,7 @@ def test_only_what_the_code_wrote_is_translated(english, indonesian):
     [
         "",
         "cases",
+        "in January 2020",
         "1,234.5",
         "Life expectancy: 72.5 years.",
         "R0 cannot be estimated.",

@@ -22,13 +22,15 @@ _NUMBER = r"(?:[+-]?(?:\d+(?:,\d{3})*(?:\.\d*)?(?:e[+-]?\d+)?|nan|inf)%?)"
 _SHELL_WORD = r"""(?:[^\s"']|"[^"]*+"|'[^']*+')++"""
 SHAPES = {
     "number": re.compile(_NUMBER),
+    "fraction": re.compile(rf"(?=\d+\.){_NUMBER}"),
     "typed": re.compile(_NUMBER),
     "digits": re.compile(r"\d[\d-]*+(?:, (?:\d++|\.\.\.))*+"),
     "word": re.compile(r"[^\s']++"),
     "flags": re.compile(rf"--{_SHELL_WORD}(?: {_SHELL_WORD})*+"),
     "spaces": re.compile(" +"),
 }
-"""The kinds that need no templates. A `number` is localised; the others are kept as they are."""
+"""The kinds that need no templates. They are kept as they are, unless they are localised."""
+_LOCALISED = ("number", "fraction")
 _BETWEEN_SENTENCES = re.compile(r"(?<=[.?]) ")
 _BETWEEN_ITEMS = re.compile("[,;] ")
 
@@ -73,7 +75,7 @@ class _Matcher:
         if not kind:
             return Rendering(0, (text,))
         if kind in SHAPES:
-            shown = text.translate(self._catalogue.marks) if kind == "number" else text
+            shown = text.translate(self._catalogue.marks) if kind in _LOCALISED else text
             return Rendering(1, (shown,)) if SHAPES[kind].fullmatch(text) else None
         if kind.endswith("?"):
             return self.match(kind[:-1], text) if text else Rendering(0, ("",))
