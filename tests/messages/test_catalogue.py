@@ -15,7 +15,7 @@ NOT_MESSAGES = {
     *("format:", "letters:", "diseases:", "days: [{}, {}]", "typed in"),
     *("percent", "cases deaths", "part", "part of a count", ", seen as", "#{}, move"),
     *("Input should", "It must", "Extra data"),
-    *("run", "run {} --until", "leptofit add {} --replace --boundaries"),
+    *("run {} --until", "leptofit add {} --replace --boundaries", "run"),
     # Labels in the figures of `simulate` and `control`, and the text of a `FitResult`.
     *("start", "optimal control", "no control", "fitted to {}, with 95% intervals"),
 }

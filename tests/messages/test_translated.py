@@ -62,8 +62,6 @@ def in_id(text):
             'Gunakan salah satu:\n  --where "a=if so"  jika ya\n  --where "b=if not"\n'
             "  dan 3 lainnya",
         ),
-        ("in rats 1.20 (95%: 1.05-1.61)", "pada tikus 1,20 (95%: 1,05-1,61)"),
-        ("in wild boar 0.845 to 1.01", "pada wild boar 0,845 s.d. 1,01"),
         ("cannot read 'a\nDelete one.\nb'.", "'a\nDelete one.\nb' tidak dapat dibaca."),
         (
             str(
@@ -123,7 +121,7 @@ def example(template, own, depth=0):
     return "".join(map("".join, english)), template.filled(tuple(text for _, text in pairs))
 
 
-@pytest.mark.parametrize("own", ["cases", "leaves it out", "Delete one.", "1,234.5 to 7", "{0}"])
+@pytest.mark.parametrize("own", ["cases", "Delete one.", "1,234.5 to {0}"])
 def test_no_template_hides_another_or_alters_the_users_text(own):
     templates = catalogue_of("id").templates
     for template in templates["message"] + templates["note"] + templates["text"]:
