@@ -64,7 +64,7 @@ def _strings(node: ast.AST) -> Iterator[Written]:
             return
         case ast.Assign(targets=[ast.Name(id=name)]) if name in SILENT_NAMES:
             return
-        case ast.Call(func=called) if SILENT_CALLS.fullmatch(ast.unparse(called)):
+        case ast.Call(func=called) if SILENT_CALLS.fullmatch(_name(called)):
             return
         case ast.Call(func=ast.Name(id=name), args=args) if name in _WORD_AT:
             for word in args[_WORD_AT[name] :][:1]:
@@ -85,6 +85,12 @@ def _strings(node: ast.AST) -> Iterator[Written]:
             _join_halves(statements)
     for child in ast.iter_child_nodes(node):
         yield from _strings(child)
+
+
+def _name(called: ast.expr) -> str:
+    if isinstance(called, ast.Attribute):
+        return f"{_name(called.value)}.{called.attr}"
+    return getattr(called, "id", "")
 
 
 def _pieces(node: ast.expr) -> list[ast.expr]:

@@ -13,7 +13,7 @@ from leptofit.messages.catalogue import Catalogue, Template, catalogue_of
 
 LONGEST = 10_000
 """A line of more characters is left as it is."""
-STEPS, STEPS_A_CHARACTER = 20_000, 100
+STEPS, STEPS_A_CHARACTER, MOST_STEPS = 20_000, 100, 150_000
 """So is one that takes more steps than these, which keeps the time linear in the length."""
 MOST_PIECES = 24
 """One item of a list holds fewer separators than this, unless it is the only item."""
@@ -64,7 +64,7 @@ def rendered(text: str, kind: str, language: str) -> str | None:
 class _Matcher:
     def __init__(self, catalogue: Catalogue, whole: str) -> None:
         self._catalogue, self._whole = catalogue, whole
-        self._steps_left = STEPS + STEPS_A_CHARACTER * len(whole)
+        self._steps_left = min(STEPS + STEPS_A_CHARACTER * len(whole), MOST_STEPS)
         self._possible: dict[str, list[Template]] = {}
         self._known: dict[tuple[str, str], Rendering | None] = {}
 
