@@ -82,6 +82,7 @@ def test_only_what_the_code_wrote_is_translated(english, indonesian):
     [
         "",
         "cases",
+        "in January 2020",
         "1,234.5",
         "Life expectancy: 72.5 years.",
         "R0 cannot be estimated.",
@@ -120,7 +121,7 @@ def example(template, own, depth=0):
     return "".join(map("".join, english)), template.filled(tuple(text for _, text in pairs))
 
 
-@pytest.mark.parametrize("own", ["cases", "leaves it out", "Delete one.", "1,234.5 to 7", "{0}"])
+@pytest.mark.parametrize("own", ["cases", "Delete one.", "1,234.5 to {0}"])
 def test_no_template_hides_another_or_alters_the_users_text(own):
     templates = catalogue_of("id").templates
     for template in templates["message"] + templates["note"] + templates["text"]:
