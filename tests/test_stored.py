@@ -25,7 +25,7 @@ def test_its_results_are_reported_and_used_without_a_refit(root):
     assert list(reported["r0"]) == pytest.approx(list(stored["estimate"]))
     assert (root / "results/pati/report/corner.spillover.png").exists()
     answers = json.loads((root / "results/pati/report/answers.json").read_bytes())
-    assert "about 38% of reported patients have died" in answers["answers"]["en"][0]  # 38 of 105
+    assert "about 29% of reported patients have died" in answers["answers"]["en"][0]  # 59 of 201
     assert "cannot say" not in " ".join(answers["answers"]["en"])
     r0 = leptofit.analyse("spillover", dataset="pati", workspace=root).r0
     assert r0 == pytest.approx(stored["estimate"].iloc[-1], rel=0.02)

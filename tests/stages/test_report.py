@@ -109,7 +109,12 @@ def test_an_unsound_number_is_marked_wherever_it_stands(tmp_path):
     compare(Workspace(tmp_path))
     for page in map(text, [folder / "index.html", tmp_path / "results/index.html"]):
         marked = page.count("7.77 (7.00 to 8.00)<mark>does not follow the data</mark>")
-        assert marked == page.count("7.77") - page.count('data-order="7.77"') > 0
+        marked += page.count("<mark>7.77 (7.00 to 8.00) †</mark>")
+        assert (
+            marked
+            == len(re.findall(r"(?<![\d.])7\.77", page)) - page.count('data-order="7.77"')
+            > 0
+        )
     assert "r0" not in metrics(tmp_path)
     assert list(read(tmp_path / "results/comparison.csv")["misfit"].dropna()) == ["scatter"]
 

@@ -1,14 +1,13 @@
 """The commands that study a model, and the audit of the papers."""
 
 import json
-import sys
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from leptofit.cli.console import plain_warnings, print_csv, say
+from leptofit.cli.console import plain_warnings, print_csv, remark, say
 from leptofit.cli.options import VerboseOption, option
 from leptofit.errors import Finding, LeptofitError
 
@@ -126,8 +125,8 @@ def simulate(
         _announce(save(drawn, figures or Path("figures"), prepared.name, suffix))
     print_csv(csv_text(pd.concat(tables), _DIGITS))
     for label, result in results.items():
-        for remark in result.remarks:
-            print(f"{label}: {remark}" if label else remark, file=sys.stderr)
+        for text in result.remarks:
+            remark(f"{label}: {text}" if label else text)
 
 
 @app.command()
@@ -218,4 +217,4 @@ def _unreadable(option: str, text: str, form: str) -> LeptofitError:
 
 def _announce(paths: list[Path]) -> None:
     for path in paths:
-        print(f"wrote {path}", file=sys.stderr)
+        remark(f"wrote {path}")

@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from leptofit.cli.console import aligned, say
+from leptofit.cli.wording import worded
 from leptofit.csv_files import read_csv_file
 from leptofit.errors import Finding, LeptofitError, suggest
 from leptofit.results.dataset import latest_table
@@ -42,7 +43,7 @@ def print_stages(folder: Path, stages: Sequence[str]) -> None:
         regions = {name: rank for rank, name in enumerate(dict.fromkeys(row[0] for row in rows))}
         _print(_R0_HEADER, sorted(rows, key=lambda row: regions[row[0]]))
     last = folder / stages[-1]
-    print(f"Open {last / 'index.html'}" if stages[-1] == REPORT else f"Wrote {last}")
+    say(f"Open {last / 'index.html'}" if stages[-1] == REPORT else f"Wrote {last}")
 
 
 def compared_r0s(results: Path, dataset: str | None) -> list[R0Estimate]:
@@ -65,10 +66,10 @@ def print_comparison(results: Path, r0s: Sequence[R0Estimate]) -> None:
         print(f"{dataset}: {results / dataset / REPORT / 'index.html'}")
         own = [row for row in r0s if row.dataset == dataset]
         own = [replace(x, model=f"{x.model} ({x.r0_of})") if x.r0_of else x for x in own]
-        print(*aligned([_R0_HEADER, *(_r0_cells(row.r0, row) for row in own)]), sep="\n")
+        print(*_lines(_R0_HEADER, [_r0_cells(row.r0, row) for row in own]), sep="\n")
         print()
-    print(f"Open {results / 'index.html'}. The plots are beside each page, as PNG files;")
-    print(f"{results / 'comparison.png'} has every R0, and {path} the numbers.")
+    say(f"Open {results / 'index.html'}. The plots are beside each page, as PNG files;")
+    say(f"{results / 'comparison.png'} has every R0, and {path} the numbers.")
 
 
 def print_scores(table: pd.DataFrame) -> None:
@@ -92,8 +93,8 @@ def print_scores(table: pd.DataFrame) -> None:
     ]
     header = "region", "model", "measure", "points", "score", "to baseline", "in 50%", "in 90%", ""
     _print(header, rows)
-    print("The score is the mean weighted interval score: lower is better. The baseline forecasts")
-    print("the past's average and season. 'leptofit report' adds these scores to the report.")
+    say("The score is the mean weighted interval score: lower is better. The baseline forecasts")
+    say("the past's average and season. 'leptofit report' adds these scores to the report.")
     if any(row.skill is None and row.relative_wis is not None for row in scores):
         say(f"A ratio to the baseline needs {LEAST_SCORED} points or more: raise --origins.")
 
@@ -122,7 +123,13 @@ def _remark(row: Estimate | R0Estimate) -> str:
     return f"set by {row.verdict.replace('-', ' ')}" if row.verdict else ""
 
 
+def _lines(header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
+    """The first three cells of a row are names, which are not translated."""
+    cells = [[*row[:3], *(worded(cell, "cell") for cell in row[3:])] for row in rows]
+    return aligned([[worded(cell, "cell") for cell in header], *cells])
+
+
 def _print(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    print(*aligned([header, *rows[:MOST_ROWS]]), sep="\n")
+    print(*_lines(header, rows[:MOST_ROWS]), sep="\n")
     if len(rows) > MOST_ROWS:
-        print(f"... and {len(rows) - MOST_ROWS:,} more rows.")
+        say(f"... and {len(rows) - MOST_ROWS:,} more rows.")

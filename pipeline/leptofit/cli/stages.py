@@ -8,6 +8,7 @@ import typer
 
 import leptofit
 from leptofit.api.backtest import HORIZON, ORIGINS
+from leptofit.cli.console import say
 from leptofit.cli.options import VerboseOption
 from leptofit.cli.wording import worded
 from leptofit.execution.progress import wording
@@ -33,7 +34,7 @@ def init(
     Example: leptofit init study
     """
     leptofit.init(folder, relink=relink)
-    print(f"The workspace in {folder} is ready. Go there and run 'dvc repro'.")
+    say(f"The workspace in {folder} is ready. Go there and run 'dvc repro'.")
 
 
 @app.command()

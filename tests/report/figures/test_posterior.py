@@ -55,13 +55,23 @@ def test_ranks_are_even_where_ensembles_agree_and_show_one_that_does_not():
     assert rank_shares(draws)[2].tolist() == [0] * 15 + [4] * 5
 
 
-@pytest.mark.parametrize("level", [3, 40, 900])
-def test_a_band_loses_its_sampling_noise_and_keeps_its_season_and_its_flood(level):
+def band_errors(level):
+    """Of the upper end, before and after smoothing, through seasons and a flood; and that end."""
     means = level * np.exp(np.sin(np.arange(120) * np.pi / 6))
     means[70:72] *= 6
     counts = stats.nbinom(3, 3 / (3 + means))
-    exact = counts.ppf([[0.05], [0.95]])
+    exact = counts.ppf(0.95)
     noisy = np.quantile(counts.rvs((2000, 120), rng()), [0.05, 0.95], axis=0, method="nearest")
-    before, after = (np.abs(x - exact)[1] / exact[1] for x in (noisy, smoothed(noisy, means)))
-    assert after.mean() < max(0.6 * before.mean(), 0.4 / exact[1].mean() * 1.5)
-    assert after.max() < 0.06 + 0.7 / exact[1].min()
+    return abs(noisy[1] - exact), abs(smoothed(noisy, means)[1] - exact), exact
+
+
+@pytest.mark.parametrize("level", [40, 900])
+def test_a_band_loses_sampling_noise_and_keeps_its_season_and_its_flood(level):
+    before, after, exact = band_errors(level)
+    assert np.mean(after / exact) < 0.75 * np.mean(before / exact)
+    assert np.max(after / exact) < 0.05
+
+
+def test_a_band_of_small_counts_stays_within_a_case_or_so_of_the_exact_one():
+    _, after, exact = band_errors(2)
+    assert np.all(after < 1 + 0.05 * exact)

@@ -62,12 +62,14 @@ def of_regions(regions: Ranking, vanishing: str, language: Language) -> Brief:
     else:
         rows = [known := key_figures.of_regions(regions, language)]
     figures = [_labelled(row, regions.measure, language) for row in rows if row]
-    unknown = [*_unknown(standings, known, language)]
+    last = [*_unknown(standings, known, language), vanishing]
     headline, named = _of_all(regions, language), [*_named(regions, language, is_few)]
-    briefs = [
-        Brief(headline, figures, [*named[:count], *unknown, vanishing])
-        for count in range(len(named), -1, -1)
-    ]
+    briefs = [Brief(headline, figures, [*named[:n], *last]) for n in range(len(named), -1, -1)]
+    if is_few and "incidence" in known:  # which the headline has too
+        fewer = [{matter: x for matter, x in row.items() if matter != "incidence"} for row in rows]
+        briefs.append(
+            Brief(headline, [_labelled(x, regions.measure, language) for x in fewer], last)
+        )
     return next((each for each in briefs if each.words <= MOST_WORDS), briefs[-1])
 
 
