@@ -103,6 +103,8 @@ def _name(row: Indicator, standing: Standing, language: Language) -> str:
 def _value(row: Indicator, language: Language) -> Cell:
     if row.estimate is None or row.low is None or row.high is None:
         return Cell(language("cell.untold"))
+    if row.borrowed and row.quantity == Summary.RANK:
+        return Cell("", aside=language("cell.from_others"))
     numbers, aside = (row.estimate, row.low, row.high), ""
     match row.quantity:
         case Summary.TREND:
