@@ -3,7 +3,7 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
-DVC_ROUTINE := ^(Running stage |Stage .* skipping|> |(Generat|Updat)ing lock file|Use .dvc push|$$)
+DVC_ROUTINE := ^(Running stage |Stage .* skipping|> |(Generat|Updat)ing lock file|Use .dvc push)|^$$
 
 .PHONY: setup repro test lint
 
@@ -13,7 +13,7 @@ setup: .venv/installed
 # 'dvc repro --quiet' would hide those errors too.
 repro: SHELL := bash
 repro: setup
-	@set -o pipefail; "$(BIN)/dvc" repro | awk '!/$(DVC_ROUTINE)/ { print; fflush() }'
+	@set -o pipefail; "$(BIN)/dvc" repro | { grep --line-buffered -Ev '$(DVC_ROUTINE)' || true; }
 	@echo
 	@"$(BIN)/leptofit" show
 

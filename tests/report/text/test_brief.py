@@ -83,7 +83,7 @@ def test_all_five_questions_are_answered_in_few_and_plain_words(told):
         ((-0.2, -0.3, -0.1), 0, "Falling", True),
         ((0.2, -0.05, 0.4), 0.93, "Probably rising", False),
         ((-0.2, -0.4, 0.05), 0.05, "Probably falling", False),
-        ((0.1, -0.2, 0.4), 0.7, "No clear change", False),
+        ((0.1, -0.2, 0.4), 0.7, "No clear trend", False),
         ((0.02, -0.01, 0.04), 0.92, "Steady", False),
     ],
 )
@@ -124,7 +124,7 @@ def test_where_nobody_died_no_share_is_made_up(told):
 def test_only_an_alarm_in_the_latest_period_makes_the_headline(told):
     found = told(*KNOWN, alerts=[alert(15, 14)])
     assert found.headline == "The latest count of cases in Synthetic is unusually high."
-    assert found.sentences[0] == "The latest count, 15 (2022), is above the alert threshold of 14."
+    assert found.sentences[0].endswith("15 (2022), is above that period's alert threshold of 14.")
     assert "unusually" not in told(*KNOWN, alerts=[alert(12, 9, 2021), alert(15, 20)]).headline
 
 
@@ -136,7 +136,21 @@ def test_a_forecast_is_for_what_has_not_been_reported(told):
     january = {"model": "spillover", "measure": "cases", "role": "held-out", "observed": 70}
     january |= {"start": pd.Timestamp(2023, 1, 1), "end": pd.Timestamp(2023, 1, 31), "length": 31}
     value, remark = figures(told(*KNOWN, predictions=[january]))["Cases to expect"]
-    assert (value, remark) == ("70 or more", "in 2023: already past the forecast of 57 (26–125)")
+    assert (value, remark) == ("70 already", "more than the 57 (26–125) forecast for all of 2023")
+
+
+@pytest.mark.parametrize(
+    ("months", "is_told"), [([0, 1, 2], True), ([0, 2], False), (range(12), False)]
+)
+def test_a_year_that_has_begun_is_added_up_if_it_has_no_gap(told, months, is_told):
+    rows = [
+        {"start": first, "end": last, "length": last.day, "observed": 7}
+        | {"model": "spillover", "measure": "cases", "role": "fitted"}
+        for n, (first, last) in enumerate(synthetic.months(2023))
+        if n in months
+    ]
+    said = [x for x in told(predictions=rows).sentences if x.startswith("So far")]
+    assert said == ["So far in 2023: 21."] * is_told
 
 
 @pytest.mark.parametrize("r0", [(0.5, 0.4, 0.6), (1.01, 1.005, 1.02)])
@@ -181,11 +195,11 @@ def test_regions_are_compared_only_by_what_their_own_data_tell(tmp_path):
         "against 3.0 in a typical region (of 4 regions with an estimate)."
     )
     assert figures(found) == {
-        "Regions clearly rising": ("1 of 6", "1 clearly falling"),
-        "Unusually high now": ("1 of 6", "2022"),
+        "Trend": ("1 rising, 1 falling", "clearly so, of 6 regions"),
+        "Regions unusually high": ("1 of 6", "in 2022, the latest period"),
         "Peak season": ("Dec–Jan", "in 5 of 6 regions"),
     }
-    named = ["Unusually high now: High.", "No estimate for Unsound.", "Rising: Middle."]
+    named = ["Unusually high: High.", "No estimate for Unsound.", "Rising: Middle."]
     assert found.sentences[:3] == named
     assert "own data: Borrowed and Unsound." in " ".join(counts.across_regions(regions, EN))
 

@@ -33,6 +33,12 @@ _BANDS: dict[Look, Cells] = {
     Look.OUTER: lambda x: (x.q05, x.q95),
     Look.INNER: lambda x: (x.q25, x.q75),
 }
+_STANDS_FOR = {
+    Look.SMALL_FITTED: [Look.FITTED],
+    Look.SMALL_HELD_OUT: [Look.HELD_OUT],
+    Look.UNUSUAL_OFF_SCALE: [Look.UNUSUAL, Look.OFF_SCALE],
+}
+"""The entries of a legend that explain another look."""
 _LIKELY: Cells = lambda x: (x.q025, x.q975)  # noqa: E731
 
 
@@ -132,6 +138,7 @@ def _plain(
         language("plain.later"): Look.HELD_OUT,
         language("plain.average"): Look.AVERAGE,
         language("cell.alarm"): Look.UNUSUAL,
+        language("plain.off_scale"): Look.OFF_SCALE,
         language("plain.expected"): Look.POSTERIOR,
         language("plain.likely"): Look.OUTER,
         language("figure.forecast"): Look.AHEAD,
@@ -208,10 +215,6 @@ def _residuals(series: TimeSeries, x: Axis, language: Language) -> Chart:
 
 def _shown(legend: dict[str, Look], charts: Sequence[Chart]) -> dict[str, Look]:
     """The entries of which something is drawn."""
-    like = {
-        Look.SMALL_FITTED: Look.FITTED,
-        Look.SMALL_HELD_OUT: Look.HELD_OUT,
-        Look.UNUSUAL_OFF_SCALE: Look.UNUSUAL,
-    }
-    drawn = {like.get(x.look, x.look) for chart in charts for x in chart.marks if x.parts()}
+    drawn = {mark.look for chart in charts for mark in chart.marks if mark.parts()}
+    drawn |= {look for each in drawn for look in _STANDS_FOR.get(each, ())}
     return {label: look for label, look in legend.items() if look in drawn}

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from leptofit.report.ranking import FEW_REGIONS, Ranking
-from leptofit.report.series import TimeSeries, reported, span, trials
+from leptofit.report.series import TimeSeries, reported, span, trials, within
 from leptofit.report.soundness import flaw
 from leptofit.report.standing import Direction, Standing
 from leptofit.report.text import key_figures
@@ -18,7 +18,7 @@ from leptofit.report.text.language import Language
 from leptofit.report.text.meaning import will_it_vanish
 from leptofit.report.text.phrases import some_of
 from leptofit.results.region import RegionResults
-from leptofit.results.statuses import Summary
+from leptofit.results.statuses import Role, Summary
 from leptofit.units import DAYS_PER_UNIT
 
 MOST_WORDS, MOST_NAMED = 120, 3
@@ -46,6 +46,7 @@ def of_region(region: RegionResults, language: Language) -> Brief:
     figures, main = key_figures.of_region(standing, language), standing.main
     sentences = [
         *_latest(standing, language),
+        *_so_far(main, language),
         *_unknown([standing], figures, language),
         will_it_vanish(region.r0s, region.models, language),
     ]
@@ -153,6 +154,18 @@ def _latest(standing: Standing, language: Language) -> Iterator[str]:
             n=row.observed,
             threshold=row.threshold,
         )
+        if row.alarm and standing.main and standing.main.data[-1].role == Role.HELD_OUT:
+            yield language("plain.too_low")
+
+
+def _so_far(main: TimeSeries | None, language: Language) -> Iterator[str]:
+    """Of a year that has begun, if the data have several periods of it and no gap."""
+    if not (main and main.kind == "total" and isinstance(last := main.data[-1].end, datetime)):
+        return
+    rows = within(main.data, first := datetime(last.year, 1, 1), last)
+    is_whole = sum(row.length for row in rows) == (last - first).days + 1
+    if len(rows) > 1 and is_whole and (last.month, last.day) != (12, 31):
+        yield language("plain.so_far", year=str(last.year), n=reported(rows))
 
 
 def _named(regions: Ranking, language: Language, is_few: bool) -> Iterator[str]:
@@ -175,8 +188,7 @@ def _unknown(standings: Sequence[Standing], known: KeyFigures, language: Languag
         return
     mains = [each.main for each in sound if each.main]
     is_suited = any(x.indicators for x in sound) and any(x.is_dated for x in mains)
-    answered = {*known, *(["trend"] if "rising" in known else [])}
-    matters = [language(f"unknown.{x}") for x in _QUESTIONS if x not in answered]
+    matters = [language(f"unknown.{x}") for x in _QUESTIONS if x not in known]
     if matters and (is_suited or all(x.is_survey for x in mains)):
         yield language("plain.cannot_say", matters=language.listed(matters, "or"))
 

@@ -46,7 +46,7 @@ def of_region(standing: Standing, language: Language) -> KeyFigures:
 def of_regions(regions: Ranking, language: Language) -> KeyFigures:
     deaths = [row for each in regions.standings if each.deaths for row in each.deaths.data]
     found = {
-        "rising": _rising(regions, language),
+        "trend": _trends(regions, language),
         "above": _above(regions, language),
         "peak": _peaks(regions, language),
         "fatality": counted_share(deaths, language) if deaths else None,
@@ -108,7 +108,7 @@ def _forecast(row: Indicator, so_far: float, language: Language) -> Cell:
     values = {"period": language.period(row.start, row.end), "low": low, "high": high}
     if so_far > (row.estimate or 0):
         aside = language("key.passed", estimate=estimate, **values)
-        return Cell(language("key.or_more", n=so_far), aside=aside)
+        return Cell(language("key.already", n=so_far), aside=aside)
     return Cell(estimate, aside=language("key.in_period", **values))
 
 
@@ -125,19 +125,23 @@ def _as_reported(main: TimeSeries, language: Language) -> Iterator[tuple[str, Ce
         yield "highest", Cell(language.plain(top.observed), aside=when)
 
 
-def _rising(regions: Ranking, language: Language) -> Cell | None:
+def _trends(regions: Ranking, language: Language) -> Cell | None:
     if not any(each.direction for each in regions.standings):
         return None
     rising, falling = (len(regions.moving(x)) for x in (Direction.RISING, Direction.FALLING))
-    count = language("key.n_of", n=rising, of=len(regions.standings))
-    return Cell(count, aside=language("key.falling", n=falling))
+    count = len(regions.standings)
+    if not rising + falling:
+        return Cell(language("direction.unclear"), aside=language("key.in_any", n=count))
+    both = language("key.up_down", up=rising, down=falling)
+    return Cell(both, aside=language("key.clearly_of", n=count))
 
 
 def _above(regions: Ranking, language: Language) -> Cell | None:
     if not regions.now:
         return None
     count = language("key.n_of", n=len(regions.above), of=len(regions.now))
-    return Cell(count, aside=language.period(regions.now[0].start, regions.now[0].end))
+    period = language.period(regions.now[0].start, regions.now[0].end)
+    return Cell(count, aside=language("key.latest", period=period))
 
 
 def _peaks(regions: Ranking, language: Language) -> Cell | None:

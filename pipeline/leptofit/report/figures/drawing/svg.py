@@ -26,6 +26,8 @@ _FINE, _COARSE, _TINY = (3_000, 800), (400, 200), (100, 100)
 _PIXELS_PER_POINT, _PIXELS_PER_INCH = 1.4, 100
 _WIDE, _PHONE, _PANEL, _CELL = 90, 40, 22, 10
 """The letters that fit along an axis."""
+_TALL = 2
+"""Inches. On a first screen, a higher chart grows with the window."""
 _OUTLINES = {
     "s": "M-4-4h8v8h-8z",
     "D": "M0-6 6 0 0 6-6 0z",
@@ -136,7 +138,8 @@ def _chart(chart: Chart, grid: tuple[int, int], letters: int, margin: int) -> st
     style = f"--high:{chart.height * _PIXELS_PER_INCH:.0f}px;--left:{margin}ch"
     under = f"<small>{escape(labels)}</small>" if labels else ""
     plot = f"<svg>{_plot(chart, grid, letters)}</svg>"
-    return f'<div class="chart" style="{style}">{title}{plot}{under}</div>'
+    kind = "chart tall" if chart.height > _TALL else "chart"
+    return f'<div class="{kind}" style="{style}">{title}{plot}{under}</div>'
 
 
 def _margin(charts: Sequence[Chart]) -> int:
