@@ -68,6 +68,8 @@ class DatasetResults:
     models: Mapping[str, Description]
     frames: Frames
     """Each table, with the rows of all methods stacked."""
+    covariates: Collection[str] = ()
+    """The columns of that table."""
 
     @classmethod
     def read(cls, folder: Path, backtested: bool = False) -> "DatasetResults":
@@ -83,7 +85,11 @@ class DatasetResults:
             scores = read_csv_file(folder / BACKTEST / BacktestScore.file_name)
             frames[BacktestScore] = scores.dropna(subset="wis")
         models = json.loads((folder / VALIDATE / MODELS_FILE).read_bytes())
-        return cls.of(folder.name, models, frames)
+        path = folder / VALIDATE / "covariates.csv"
+        covariates = (
+            [*read_csv_file(path).dropna(axis="columns", how="all")] if path.exists() else []
+        )
+        return replace(cls.of(folder.name, models, frames), covariates=covariates)
 
     @classmethod
     def of(cls, name: str, models: Mapping[str, Description], frames: Frames) -> "DatasetResults":

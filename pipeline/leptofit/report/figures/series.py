@@ -29,6 +29,7 @@ from leptofit.results.records import Moment, Prediction
 from leptofit.results.statuses import Role, Status
 
 MOST_MEASURES, MOST_ANNOTATED = 8, 3
+_TALL = 2.4
 _BANDS: dict[Look, Cells] = {
     Look.OUTER: lambda x: (x.q05, x.q95),
     Look.INNER: lambda x: (x.q25, x.q75),
@@ -132,7 +133,7 @@ def _plain(
         ]
     y = timeline.y_axis(marks)
     marks = [ahead(series.forecast, x, y), *marks, *timeline.data(y, unusual)]
-    chart = Chart(x, y, marks, timeline.title, 2.4, timeline.annotations(y))
+    chart = Chart(x, y, marks, timeline.title, _TALL, timeline.annotations(y))
     legend = {
         language("plain.reported"): Look.FITTED,
         language("plain.later"): Look.HELD_OUT,
@@ -152,7 +153,8 @@ def _plain_shares(heading: str, series: TimeSeries, is_sound: bool, language: La
         bands[Look.OUTER] = lambda row: (row.expected_low, row.expected_high)
     chart = _shares(series, x if series.data[1:] else replace(x, ticks=()), bands, language)
     legend = {language("plain.reported"): Look.FITTED, language("plain.likely"): Look.OUTER}
-    return Stack(title=heading, charts=[chart], legend=_shown(legend, [chart]))
+    charts = [replace(chart, height=_TALL)]
+    return Stack(title=heading, charts=charts, legend=_shown(legend, charts))
 
 
 def _fit(
@@ -171,7 +173,7 @@ def _fit(
 def _shares(series: TimeSeries, x: Axis, bands: dict[Look, Cells], language: Language) -> Chart:
     """Each row is at its own date, which a few surveys also have in words."""
     rows, middle = series.data, places(series.data, series.kind)
-    half = (x.high - x.low) * np.clip(0.3 / len(rows), 0.001, 0.008)
+    half = (x.high - x.low) * np.clip(0.3 / len(rows), 0.001, 0.008 if rows[1:] or x.ticks else 0.1)
 
     def percent(cells: Cells) -> np.ndarray:
         return 100 * columns(rows, cells) / columns(rows, lambda row: (row.trials,))

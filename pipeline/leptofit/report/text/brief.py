@@ -44,14 +44,11 @@ class Brief:
 def of_region(region: RegionResults, language: Language) -> Brief:
     standing = Standing.of(region)
     figures, main = key_figures.of_region(standing, language), standing.main
-    sentences = [
-        *_latest(standing, language),
-        *_so_far(main, language),
-        *_unknown([standing], figures, language),
-        will_it_vanish(region.r0s, region.models, language),
-    ]
-    labelled = _labelled(figures, main.measure if main else "", language)
-    return Brief(_headline(standing, language), [labelled] if figures else [], sentences)
+    news = [*_latest(standing, language), *_so_far(main, language)]
+    vanishing = will_it_vanish(region.r0s, region.models, language)
+    rows = [_labelled(figures, main.measure if main else "", language)] if figures else []
+    last = [*_unknown([standing], figures, language), vanishing]
+    return _within_words(_headline(standing, language), [rows], news, last)
 
 
 def of_regions(regions: Ranking, vanishing: str, language: Language) -> Brief:
@@ -62,16 +59,13 @@ def of_regions(regions: Ranking, vanishing: str, language: Language) -> Brief:
         known = {matter: cell for row in rows for matter, cell in row.items() if cell.text != "–"}
     else:
         rows = [known := key_figures.of_regions(regions, language)]
-    figures = [_labelled(row, regions.measure, language) for row in rows if row]
-    last = [*_unknown(standings, known, language), vanishing]
-    headline, named = _of_all(regions, language), [*_named(regions, language, is_few)]
-    briefs = [Brief(headline, figures, [*named[:n], *last]) for n in range(len(named), -1, -1)]
+    forms = [rows]
     if is_few and "incidence" in known:  # which the headline has too
-        fewer = [{matter: x for matter, x in row.items() if matter != "incidence"} for row in rows]
-        briefs.append(
-            Brief(headline, [_labelled(x, regions.measure, language) for x in fewer], last)
-        )
-    return next((each for each in briefs if each.words <= MOST_WORDS), briefs[-1])
+        forms.append([{key: x for key, x in row.items() if key != "incidence"} for row in rows])
+    tables = [[_labelled(row, regions.measure, language) for row in x if row] for x in forms]
+    last = [*_unknown(standings, known, language), vanishing]
+    news = [*_named(regions, language, is_few)]
+    return _within_words(_of_all(regions, language), tables, news, last)
 
 
 def basis(standings: Sequence[Standing], language: Language) -> str:
@@ -80,6 +74,21 @@ def basis(standings: Sequence[Standing], language: Language) -> str:
     fitted = [row for main in mains for row in main.fitted]
     used = [language("plain.basis", period=language.period(*span(fitted)))] if fitted else []
     return " ".join([*used, language("plain.ranges")])
+
+
+def _within_words(
+    headline: str,
+    tables: Sequence[Sequence[dict[str, Cell]]],
+    news: Sequence[str],
+    last: Sequence[str],
+) -> Brief:
+    """The first of the `tables` that fits, with as much of the `news` as does."""
+    briefs = [
+        Brief(headline, figures, [*news[:count], *last])
+        for figures in tables
+        for count in range(len(news), -1, -1)
+    ]
+    return next((each for each in briefs if each.words <= MOST_WORDS), briefs[-1])
 
 
 def _headline(standing: Standing, language: Language) -> str:

@@ -1,7 +1,9 @@
 """A paragraph on how a model was fitted, with its references, for a thesis or a paper."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from leptofit.report.soundness import flaw
@@ -9,7 +11,7 @@ from leptofit.report.text.language import Language
 from leptofit.results.dataset import DatasetResults
 from leptofit.results.description import ParameterDescription
 from leptofit.results.names import LSQ, MCMC, NAIVE, R0
-from leptofit.results.records import Estimate, Fit
+from leptofit.results.records import Estimate, Fit, ParameterValue
 
 REFERENCES = {
     "Andrieu et al. 2010": (
@@ -46,6 +48,8 @@ REFERENCES = {
     ),
 }
 """By the words with which the texts of every language cite them."""
+_TIMES = ("midpoint", "end", "time_of_year")
+"""Parameters that come from these only place the data on the model's axis."""
 
 
 @dataclass(frozen=True)
@@ -56,7 +60,7 @@ class MethodsText:
     language: Language
 
     def paragraph(self) -> str:
-        parts = self._data, self._model, self._priors, self._fitting, self._r0
+        parts = self._data, self._model, self._priors, self._curves, self._fitting, self._r0
         version, seed = self.provenance["version"], str(self.provenance["seed"])
         last = self._say("version", version=version, seed=seed)
         return " ".join([*(sentence for part in parts for sentence in part()), last])
@@ -102,26 +106,46 @@ class MethodsText:
 
     def _priors(self) -> Iterator[str]:
         """Formulas keep their decimal points, as they are the model file's own."""
-        fitted = {x.quantity for x in self.results.rows(Estimate, self.model) if x.method == MCMC}
-        parameters = self.results.models[self.model]["parameters"]
-        free = [x for x in parameters if x["prior"] and x["name"] in fitted]
+        fitted = {x.quantity for x in self._estimates}
+        free = [x for x in self._parameters if x["prior"] and x["name"] in fitted]
+        spreads = [(x["name"], x.get("spread")) for x in free if self._pooled]
         groups = {
             "priors": [f"{self._named(x)} ~ {x['prior']}{_limits(x)}" for x in free],
-            "spreads": [
-                f"{x['name']} ~ {s}" for x in free if self._pooled and (s := x.get("spread"))
-            ],
-            "curves": [
-                f"{self._named(x)}, {', '.join(f'{k} = {v}' for k, v in x['curve'].items())}"
-                for x in parameters
-                if x["curve"]
-            ],
-            "fixed": [
-                f"{self._named(x)} = {x['value']:.10g}"
-                for x in parameters
-                if x not in free and not (x["from"] or x["curve"] or x["fit_if"])
-            ],
+            "spreads": [f"{name} ~ {spread}" for name, spread in spreads if spread],
+            "fixed": [*self._fixed(fitted)],
         }
         yield from (self._say(key, items="; ".join(own)) for key, own in groups.items() if own)
+
+    def _fixed(self, fitted: Collection[str]) -> Iterator[str]:
+        """As the fits had them. One that differs among regions has its lowest and highest."""
+        values: dict[str, list[float]] = {}
+        for row in self.results.rows(ParameterValue, self.model):
+            values.setdefault(row.parameter, []).append(row.value)
+        for each in self._parameters:
+            is_left_out = each["curve"] or each["fit_if"] or each["from"] in _TIMES
+            if (own := values.get(each["name"])) and not (is_left_out or each["name"] in fitted):
+                ends = (
+                    self.language.plain(x) if x >= 1_000 else self.language.tick(float(f"{x:.4g}"))
+                    for x in (min(own), max(own))
+                )
+                yield f"{self._named(each)} = {self.language.span(*ends)}"
+
+    def _curves(self) -> Iterator[str]:
+        """A covariate counts if the data have it, and a variation if the rows were enough for it."""
+        with_prior = {x["name"] for x in self._parameters if x["prior"]}
+        scalars = Counter(x.region for x in self._estimates if x.quantity in with_prior)
+        varied = sum((fit.dimensions or 0) > scalars[fit.region] for fit in self._fits(MCMC))
+        unit = self.language(f"unit.{self.results.models[self.model]['time_unit']}")
+        for each in self._parameters:
+            curve = each["curve"] or {}
+            if curve.get("column") in self.results.covariates:
+                first, last = curve["lag_days"]
+                yield self._say("covariate", name=self._named(each), first=first, last=last)
+            elif "sd" in curve and varied:
+                sizes = {key: self.language.tick(curve[key]) for key in ("sd", "every", "memory")}
+                yield self._say("variation", name=self._named(each), unit=unit, **sizes)
+                if varied < len(scalars):
+                    yield self._say("varied_in", n=varied, of=len(scalars))
 
     def _fitting(self) -> Iterator[str]:
         settings, fits = self.provenance["settings"], self._fits(MCMC)
@@ -159,6 +183,14 @@ class MethodsText:
             rows = self.results.rows(Estimate, model)
             if any(row.quantity == R0 and row.estimate is not None for row in rows):
                 yield self._say(key)
+
+    @property
+    def _parameters(self) -> list[ParameterDescription]:
+        return self.results.models[self.model]["parameters"]
+
+    @cached_property
+    def _estimates(self) -> list[Estimate]:
+        return [row for row in self.results.rows(Estimate, self.model) if row.method == MCMC]
 
     @property
     def _is_stochastic(self) -> bool:
