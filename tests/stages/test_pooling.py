@@ -62,7 +62,7 @@ def test_regions_are_ranked_and_an_unusual_year_is_told(spillover):
     judged = read(spillover / "report/alerts.csv").dropna(subset="observed")
     assert list(judged["region"][judged["alarm"].astype(bool)]) == ["C"]
     page = (spillover / "report/index.html").read_text(encoding="utf-8")
-    assert "by a fit that had not seen it: C (2018)." in page
+    assert "Above the alert threshold now: C, 2018 (" in page
     assert "The regions are pooled" in page
 
 
@@ -88,7 +88,12 @@ def test_an_alarm_from_a_fit_that_does_not_follow_the_data_is_shown_with_its_dou
     root = steady(tmp_path, settings=f"workers: 1\nreport: {{detailed_regions: 0}}\n{QUICK}")
     write_dataset(root, "demo", **REGIONS | {"A": [10, 65, 10, 500], "C": [10, 11]})
     page = (leptofit.run("demo", workspace=root) / "report/index.html").read_text(encoding="utf-8")
-    for said in ("A (2018)", "threshold may be too low", "That leaves out A", "not judged"):
+    for said in (
+        "now: A, 2018 (500 cases",
+        "threshold may be too low",
+        "own data: A",
+        "not judged",
+    ):
         assert said in page
     assert "<small>2017</small>" in page  # C's next year is not the others'
 

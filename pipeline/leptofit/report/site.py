@@ -32,7 +32,7 @@ _AT_A_TIME = 50
 """Regions whose figures are held in memory together."""
 
 Draw = Callable[[Sequence[FigureJob]], Drawn]
-Files = Iterator[tuple[str, str | bytes]]
+Contents = Iterator[tuple[str, str | bytes]]
 
 
 def model_stem(name: str) -> str:
@@ -70,7 +70,7 @@ class Site:
 
     def files(
         self, draw: Draw, draws: Path, detailed: Collection[str], hub: Sequence[str]
-    ) -> Files:
+    ) -> Contents:
         """The figures of the `detailed` regions are files too. `hub` names the forecasts' files."""
         results = self._results
 
@@ -103,7 +103,7 @@ class Site:
                     }
         yield from self._whole(drawn, summaries, hub)
 
-    def _whole(self, drawn: Drawn, summaries: Mapping[str, Markup], hub: Sequence[str]) -> Files:
+    def _whole(self, drawn: Drawn, summaries: Mapping[str, Markup], hub: Sequence[str]) -> Contents:
         """The pages of the dataset as a whole."""
         results, language = self._results, self._language
         render = partial(

@@ -6,7 +6,7 @@ import numpy as np
 
 from leptofit.report.figures.drawing.axes import number_axis, padded
 from leptofit.report.figures.drawing.looks import Look
-from leptofit.report.figures.drawing.spec import Axis, Chart, Mark, Panels
+from leptofit.report.figures.drawing.spec import Chart, ChartAxis, Mark, Panels
 from leptofit.report.figures.posterior import MOST_PANELS
 from leptofit.report.figures.view import FitView
 
@@ -43,7 +43,7 @@ def ranks(view: FitView) -> Panels | None:
         return None
     language, floors, charts = view.language, np.arange(len(view.quantities[0].draws)), []
     x = number_axis((0, 100), language, language("axis.ranks"), most=2)
-    y = Axis(0, len(floors), ticks=[(n + _EVEN / 2, str(n + 1)) for n in floors])
+    y = ChartAxis(0, len(floors), ticks=[(n + _EVEN / 2, str(n + 1)) for n in floors])
     steps = np.linspace(0, 100, RANK_BINS + 1).repeat(2)[1:-1]
     for each in view.quantities[:MOST_PANELS]:
         marks = [

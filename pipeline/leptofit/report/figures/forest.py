@@ -7,7 +7,7 @@ import numpy as np
 
 from leptofit.report.figures.drawing.axes import number_axis, padded
 from leptofit.report.figures.drawing.looks import Look
-from leptofit.report.figures.drawing.spec import Axis, Forest, ForestRow, Mark
+from leptofit.report.figures.drawing.spec import ChartAxis, Forest, ForestRow, Mark
 from leptofit.report.soundness import R0Row, flaw, ladder_steps
 from leptofit.report.text.language import Language
 from leptofit.report.text.phrases import has_few_infected, r0_text, step_name, title, whose
@@ -168,7 +168,7 @@ def of_lines(heading: str, lines: Sequence[Line], language: Language) -> Forest:
     return Forest(title=heading, axes=axes, rows=rows, legend=legend)
 
 
-def interval(looks: Looks, numbers: Iterable[float], axis: Axis) -> list[Mark]:
+def interval(looks: Looks, numbers: Iterable[float], axis: ChartAxis) -> list[Mark]:
     """An interval that is open, and a value beyond the panel, end in an arrow at its edge."""
     middle, low, high = numbers
     marks = [Mark(looks.line, np.clip([low, high], axis.low, axis.high), [0, 0])]
@@ -186,7 +186,7 @@ def looks_of(method: str, is_unsound: bool = False) -> Looks:
     return looks._replace(dot=Look.UNSOUND, crowd=Look.UNSOUND) if is_unsound else looks
 
 
-def _marks(rows: Sequence[R0Row], axis: Axis, with_reach: bool = True) -> list[Mark]:
+def _marks(rows: Sequence[R0Row], axis: ChartAxis, with_reach: bool = True) -> list[Mark]:
     marks, crowds = [Mark(Look.RULE, [1, 1], [-0.5, 0.5])], dict[Look, list[float]]()
     for row in filter(_drawable, rows):
         r0, is_assumed = row.r0 or 0, row.verdict == Verdict.PRIOR and not flaw(row)
@@ -259,7 +259,7 @@ def _drawable(row: R0Row) -> bool:
     return row.r0 is not None and 0 < row.r0 < np.inf
 
 
-def _log_axis(rows: Sequence[R0Row], label: str, language: Language) -> Axis:
+def _log_axis(rows: Sequence[R0Row], label: str, language: Language) -> ChartAxis:
     """Intervals may widen it, but not so far that the estimates are crowded."""
     middles = [1, *(row.r0 for row in rows if row.r0)]
     ends = [end for row in rows for end in _reach(row) or (row.low, row.high) if end]

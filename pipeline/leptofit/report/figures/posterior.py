@@ -9,7 +9,7 @@ from contourpy import contour_generator
 
 from leptofit.report.figures.drawing.axes import number_axis, padded
 from leptofit.report.figures.drawing.looks import Look
-from leptofit.report.figures.drawing.spec import Axis, Chart, Mark, Panels, Triangle
+from leptofit.report.figures.drawing.spec import Chart, ChartAxis, Mark, Panels, Triangle
 from leptofit.report.figures.view import FitView, Quantity
 from leptofit.results.intervals import ROOT_DEVIANCE_AT_ENDS
 from leptofit.results.names import LSQ, R0
@@ -39,7 +39,7 @@ def marginals(view: FitView) -> Panels | None:
         limits = min(wide[0], each.limits[0]), max(wide[1], each.limits[1])
         edges = each.edges(_BINS, limits)
         (at, after), (_, before) = _density(each.draws, edges), _density(each.prior, edges)
-        y = Axis(0, 1.05 * max(after.max(), before.max()))
+        y = ChartAxis(0, 1.05 * max(after.max(), before.max()))
         marks = [
             Mark.band(Look.DENSITY, at, 0, after),
             Mark(Look.PRIOR, at, before),
@@ -92,7 +92,7 @@ def corner(view: FitView) -> Triangle | None:
         return None
     language, side = view.language, float(np.clip(5 / len(chosen), 0.72, 1.9))
     axes = [_inner(number_axis(x.limits, language, x.name, log=x.log)) for x in chosen]
-    bare = [Axis(axis.low, axis.high, axis.log) for axis in axes]
+    bare = [ChartAxis(axis.low, axis.high, axis.log) for axis in axes]
     bins = [np.digitize(x.draws.ravel(), x.edges(_PAIR_BINS)) for x in chosen]
     rows = []
     for row, up in enumerate(chosen):
@@ -107,7 +107,7 @@ def corner(view: FitView) -> Triangle | None:
             for column, along in enumerate(chosen[:row])
         ]
         at, density = _density(up.draws, up.edges(_PAIR_BINS))
-        y = Axis(0, 1.05 * density.max())
+        y = ChartAxis(0, 1.05 * density.max())
         marks = [Mark.band(Look.DENSITY, at, 0, density), _upright(Look.MEDIAN, up.median, y)]
         heading = f"{up.name} = {language.number(up.median)}\n{view.meanings.get(up.name, '')}"
         rows.append([*charts, Chart(across[row], y, marks, heading, side)])
@@ -118,7 +118,7 @@ def corner(view: FitView) -> Triangle | None:
     return Triangle(title=view.title("corner"), rows=rows, legend=legend, warning=view.warning())
 
 
-def _inner(axis: Axis) -> Axis:
+def _inner(axis: ChartAxis) -> ChartAxis:
     """Without the ticks that would run into those of the next panel."""
     return replace(axis, ticks=[x for x in axis.ticks if 0.1 < axis.share(x[0])[0] < 0.88])
 
@@ -170,5 +170,5 @@ def _blur(bins: int) -> np.ndarray:
     return kernel / kernel.sum(axis=1, keepdims=True)
 
 
-def _upright(look: Look, x: float, y: Axis) -> Mark:
+def _upright(look: Look, x: float, y: ChartAxis) -> Mark:
     return Mark(look, [x, x], [y.low, y.high])

@@ -7,11 +7,11 @@ import numpy as np
 
 from leptofit.report.figures.drawing.axes import number_axis, padded
 from leptofit.report.figures.drawing.looks import Look
-from leptofit.report.figures.drawing.spec import Annotation, Axis, Chart, Mark, Stack
-from leptofit.report.figures.timeline import (
+from leptofit.report.figures.drawing.spec import Annotation, Chart, ChartAxis, Mark, Stack
+from leptofit.report.figures.series_plot import (
     MANY_DOTS,
     Cells,
-    Timeline,
+    SeriesPlot,
     ahead,
     axis_over,
     columns,
@@ -64,19 +64,19 @@ def small(standing: Standing, language: Language) -> Chart | None:
     """One of many on a page."""
     if not (series := standing.plotted) or series.kind == "share":
         return None
-    timeline, x = Timeline(series, language), axis_over([*series.data, *series.curve], language)
+    plot, x = SeriesPlot(series, language), axis_over([*series.data, *series.curve], language)
     marks = []
     if series.forecast:
         marks = [
-            timeline.band(Look.INNER, series.forecast, _LIKELY),
-            timeline.line(Look.THIN, series.forecast),
+            plot.band(Look.INNER, series.forecast, _LIKELY),
+            plot.line(Look.THIN, series.forecast),
         ]
-    y = timeline.y_axis(marks, most=2, room=0.12)
-    data = timeline.data(y, standing.unusual_periods)
+    y = plot.y_axis(marks, most=2, room=0.12)
+    data = plot.data(y, standing.unusual_periods)
     if len(series.data) >= MANY_DOTS:
         data = [mark for mark in data if mark.look not in (Look.SMALL_FITTED, Look.SMALL_HELD_OUT)]
-        marks.append(Mark(Look.DATA_LINE, places(series.data, series.kind), timeline.observed))
-    return Chart(x, y, marks + data, timeline.title, 0.6)
+        marks.append(Mark(Look.DATA_LINE, places(series.data, series.kind), plot.observed))
+    return Chart(x, y, marks + data, plot.title, 0.6)
 
 
 def fit(view: FitView) -> Stack | None:
@@ -124,16 +124,16 @@ def _plain(
     unusual: Collection[tuple[Moment, Moment]],
     language: Language,
 ) -> Stack:
-    timeline, x = Timeline(series, language), axis_over([*series.data, *series.curve], language)
+    plot, x = SeriesPlot(series, language), axis_over([*series.data, *series.curve], language)
     marks = []
     if series.curve:
         marks = [
-            timeline.band(Look.OUTER, series.curve, _LIKELY),
-            timeline.line(Look.POSTERIOR, series.curve),
+            plot.band(Look.OUTER, series.curve, _LIKELY),
+            plot.line(Look.POSTERIOR, series.curve),
         ]
-    y = timeline.y_axis(marks)
-    marks = [ahead(series.forecast, x, y), *marks, *timeline.data(y, unusual)]
-    chart = Chart(x, y, marks, timeline.title, _TALL, timeline.annotations(y))
+    y = plot.y_axis(marks)
+    marks = [ahead(series.forecast, x, y), *marks, *plot.data(y, unusual)]
+    chart = Chart(x, y, marks, plot.title, _TALL, plot.annotations(y))
     legend = {
         language("plain.reported"): Look.FITTED,
         language("plain.later"): Look.HELD_OUT,
@@ -158,19 +158,21 @@ def _plain_shares(heading: str, series: TimeSeries, is_sound: bool, language: La
 
 
 def _fit(
-    series: TimeSeries, x: Axis, others: dict[Look, list[Prediction]], language: Language
+    series: TimeSeries, x: ChartAxis, others: dict[Look, list[Prediction]], language: Language
 ) -> Chart:
-    timeline, curve = Timeline(series, language), series.curve
-    marks = [timeline.band(look, curve, ends) for look, ends in _BANDS.items() if curve]
-    marks.append(timeline.boxes(_BANDS[Look.OUTER]))
-    y = timeline.y_axis(marks[:-1])
+    plot, curve = SeriesPlot(series, language), series.curve
+    marks = [plot.band(look, curve, ends) for look, ends in _BANDS.items() if curve]
+    marks.append(plot.boxes(_BANDS[Look.OUTER]))
+    y = plot.y_axis(marks[:-1])
     for look, rows in (others | {Look.POSTERIOR: list(curve)}).items():
         if own := [row for row in with_role(rows, *REGULAR) if row.measure == series.measure]:
-            marks.append(timeline.line(look, own))
-    return Chart(x, y, marks + timeline.data(y), timeline.title, 2.3, timeline.annotations(y))
+            marks.append(plot.line(look, own))
+    return Chart(x, y, marks + plot.data(y), plot.title, 2.3, plot.annotations(y))
 
 
-def _shares(series: TimeSeries, x: Axis, bands: dict[Look, Cells], language: Language) -> Chart:
+def _shares(
+    series: TimeSeries, x: ChartAxis, bands: dict[Look, Cells], language: Language
+) -> Chart:
     """Each row is at its own date, which a few surveys also have in words."""
     rows, middle = series.data, places(series.data, series.kind)
     half = (x.high - x.low) * np.clip(0.3 / len(rows), 0.001, 0.008 if rows[1:] or x.ticks else 0.1)
@@ -204,7 +206,7 @@ def _survey_note(row: Prediction, language: Language) -> str:
     return f"{count}, {language.period(row.start, row.end)}" if row.start else count
 
 
-def _residuals(series: TimeSeries, x: Axis, language: Language) -> Chart:
+def _residuals(series: TimeSeries, x: ChartAxis, language: Language) -> Chart:
     (scores,) = columns(series.data, lambda row: (row.residual,))
     marks = [
         Mark.boxes(Look.OUTER, x.low, -1.645, x.high, 1.645),

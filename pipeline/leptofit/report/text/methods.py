@@ -131,7 +131,7 @@ class MethodsText:
                 yield f"{self._named(each)} = {self.language.span(*ends)}"
 
     def _curves(self) -> Iterator[str]:
-        """A covariate counts if the data have it, and a variation if the rows were enough for it."""
+        """A covariate counts if the data have it, and a variation if the rows allowed it."""
         with_prior = {x["name"] for x in self._parameters if x["prior"]}
         scalars = Counter(x.region for x in self._estimates if x.quantity in with_prior)
         varied = sum((fit.dimensions or 0) > scalars[fit.region] for fit in self._fits(MCMC))

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.dates import AutoDateLocator, num2date
 from matplotlib.ticker import MaxNLocator
 
-from leptofit.report.figures.drawing.spec import Axis
+from leptofit.report.figures.drawing.spec import ChartAxis
 from leptofit.report.text.language import Language
 
 
@@ -20,16 +20,18 @@ def number_axis(
     log: bool = False,
     most: int = 4,
     whole: bool = False,
-) -> Axis:
+) -> ChartAxis:
     """With `whole`, the ticks are whole numbers."""
     low, high = map(float, limits)
     if low == high:
         low, high = (low / 2, high * 2) if low > 0 else (low - 1, high + 1)
     ticks = [x for x in _round_numbers(low, high, log, most, whole) if low <= x <= high]
-    return Axis(low, high, log, [(tick, language.tick(tick)) for tick in ticks], label)
+    return ChartAxis(low, high, log, [(tick, language.tick(tick)) for tick in ticks], label)
 
 
-def time_axis(first: float, last: float, dated: bool, language: Language, label: str = "") -> Axis:
+def time_axis(
+    first: float, last: float, dated: bool, language: Language, label: str = ""
+) -> ChartAxis:
     if not dated:
         return number_axis((first, last), language, label, most=8)
     first, last = min(first, last - 4), max(last, first + 4)
@@ -37,7 +39,7 @@ def time_axis(first: float, last: float, dated: bool, language: Language, label:
     days: Any = num2date(ticks)
     kept = max((3 if day.day > 1 else 2 if day.month > 1 else 1 for day in days), default=1)
     texts = [" ".join([str(x.day), language.month(x), str(x.year)][-kept:]) for x in days]
-    return Axis(first, last, False, [*zip(ticks, texts, strict=True)], label)
+    return ChartAxis(first, last, False, [*zip(ticks, texts, strict=True)], label)
 
 
 def padded(values: Sequence[float], log: bool = False, share: float = 0.06) -> tuple[float, float]:

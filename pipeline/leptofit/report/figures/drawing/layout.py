@@ -19,8 +19,8 @@ from matplotlib.ticker import NullLocator
 
 from leptofit.report.figures.drawing.looks import ALARM, BLACK, GREY, Look
 from leptofit.report.figures.drawing.spec import (
-    Axis,
     Chart,
+    ChartAxis,
     Forest,
     Graphic,
     Mark,
@@ -131,7 +131,7 @@ def _forest(graphic: Forest) -> Figure:
             for y, row in enumerate(rows)
             for mark in (row.marks[index] if row.marks else ())
         ]
-        chart = Chart(axis, Axis(len(rows) - 0.5, -0.5), marks, height=pitch * len(rows))
+        chart = Chart(axis, ChartAxis(len(rows) - 0.5, -0.5), marks, height=pitch * len(rows))
         axes = layout.chart(chart, left + width * index, 0, width - 0.15)
         axes.spines["left"].set_visible(False)
         rules = [y - 0.5 for y, row in enumerate(rows) if row.label and row.marks]
@@ -156,7 +156,7 @@ def encode(figure: Figure, suffix: str, dpi: int) -> bytes:
 
 
 def _set_axis(
-    axes: Axes, which: str, axis: Axis, ticks: Sequence[tuple[float, str]], size: float
+    axes: Axes, which: str, axis: ChartAxis, ticks: Sequence[tuple[float, str]], size: float
 ) -> None:
     own = getattr(axes, f"{which}axis")
     if axis.log:

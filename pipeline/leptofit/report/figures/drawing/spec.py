@@ -11,7 +11,7 @@ from leptofit.report.figures.drawing.looks import Look
 
 
 @dataclass(frozen=True)
-class Axis:
+class ChartAxis:
     low: float
     high: float
     log: bool = False
@@ -75,8 +75,8 @@ class Annotation(NamedTuple):
 
 @dataclass(frozen=True)
 class Chart:
-    x: Axis
-    y: Axis
+    x: ChartAxis
+    y: ChartAxis
     marks: Sequence[Mark]
     title: str = ""
     height: float = 1
@@ -129,5 +129,5 @@ class ForestRow(NamedTuple):
 class Forest(Graphic):
     """Estimates one under another, each with its label and its figures."""
 
-    axes: Sequence[Axis]
+    axes: Sequence[ChartAxis]
     rows: Sequence[ForestRow]

@@ -11,8 +11,8 @@ from markupsafe import Markup, escape
 
 from leptofit.report.figures.drawing.looks import Look
 from leptofit.report.figures.drawing.spec import (
-    Axis,
     Chart,
+    ChartAxis,
     Forest,
     ForestRow,
     Graphic,
@@ -35,7 +35,7 @@ _OUTLINES = {
     ">": "M4 0l-8-4v8z",
     "^": "M0-6l6 11h-12z",
 }
-_ROW_HEIGHT = Axis(-0.5, 0.5)
+_ROW_HEIGHT = ChartAxis(-0.5, 0.5)
 
 Links = Mapping[str, str]
 
@@ -116,14 +116,14 @@ def _forest(graphic: Forest, links: Links) -> str:
     return f'<div class="forest">{rows}<div class="foot"><i>{feet}</i></div></div>'
 
 
-def _forest_row(row: ForestRow, axes: Sequence[Axis], links: Links) -> str:
+def _forest_row(row: ForestRow, axes: Sequence[ChartAxis], links: Links) -> str:
     label, text = escape(row.label), escape(row.text)
     if not row.marks:
         return f"<h4>{label}</h4>"
     if row.region in links:
         label = Markup('<a href="{}">{}</a>').format(links[row.region], label)
     plots = "".join(
-        f"<svg>{_plot(Chart(Axis(x.low, x.high, x.log), _ROW_HEIGHT, marks), _COARSE, 0)}</svg>"
+        f"<svg>{_plot(Chart(ChartAxis(x.low, x.high, x.log), _ROW_HEIGHT, marks), _COARSE, 0)}</svg>"
         for x, marks in zip(axes, row.marks, strict=True)
     )
     text = Markup("<mark>{}</mark>").format(text) if row.is_unsound else text
@@ -168,9 +168,9 @@ def _plot(chart: Chart, grid: tuple[int, int], letters: int) -> str:
     return f"{frame}{''.join(paths)}</svg>{''.join(fixed)}{_x_ticks(chart.x, letters)}"
 
 
-def _x_ticks(axis: Axis, letters: int) -> str:
+def _x_ticks(axis: ChartAxis, letters: int) -> str:
     """A phone leaves out some of those of a wide chart."""
-    ticks = Axis(axis.low, axis.high, axis.log, axis.ticks_within(letters))
+    ticks = ChartAxis(axis.low, axis.high, axis.log, axis.ticks_within(letters))
     always, texts = ticks.ticks_within(_PHONE), []
     for value, text in ticks.ticks:
         kind, x = "x" if (value, text) in always else "x spare", _percent(axis.share(value)[0])
@@ -178,7 +178,7 @@ def _x_ticks(axis: Axis, letters: int) -> str:
     return "".join(texts)
 
 
-def _under(axis: Axis) -> str:
+def _under(axis: ChartAxis) -> str:
     text = f'<text class="x" x="50%" y="100%" dy="2.5em">{escape(axis.label)}</text>'
     return text if axis.label else ""
 
@@ -207,7 +207,7 @@ def _marker(look: Look, x: float, y: float) -> str:
 def _key(look: Look) -> str:
     samples = {"line": ([0, 1], [0.5, 0.5]), "area": ([0, 1, 1, 0], [0, 0, 1, 1])}
     mark = Mark(look, *samples.get(look.value.shape, ([0.5], [0.5])))
-    sample = _plot(Chart(Axis(0, 1), Axis(0, 1), [mark]), _TINY, 0)
+    sample = _plot(Chart(ChartAxis(0, 1), ChartAxis(0, 1), [mark]), _TINY, 0)
     return "" if look == Look.NOTHING else f"<svg>{sample}</svg>"
 
 

@@ -10,7 +10,7 @@ from matplotlib.dates import date2num
 
 from leptofit.report.figures.drawing.axes import number_axis, padded, time_axis
 from leptofit.report.figures.drawing.looks import Look
-from leptofit.report.figures.drawing.spec import Annotation, Axis, Mark
+from leptofit.report.figures.drawing.spec import Annotation, ChartAxis, Mark
 from leptofit.report.figures.smoothing import smoothed
 from leptofit.report.series import TimeSeries
 from leptofit.report.text.language import Language
@@ -27,7 +27,7 @@ _USUAL = 0.15
 
 
 @dataclass(frozen=True)
-class Timeline:
+class SeriesPlot:
     """Of totals or levels.
 
     A total that covers more or less than the usual period is drawn as its average over such a
@@ -60,7 +60,7 @@ class Timeline:
         (start, end), (low, high) = spans(rows), self.values(rows, ends).reshape(2, -1)
         return Mark.boxes(Look.THIN, start, low, end, high)
 
-    def data(self, y: Axis, unusual: Collection[tuple[Moment, Moment]] = ()) -> list[Mark]:
+    def data(self, y: ChartAxis, unusual: Collection[tuple[Moment, Moment]] = ()) -> list[Mark]:
         rows, (start, end) = self.series.data, spans(self.averaged)
         x, heights = places(rows, self.series.kind), self._heights(y)
         is_off = self.observed > heights
@@ -79,7 +79,7 @@ class Timeline:
             ),
         ]
 
-    def annotations(self, y: Axis) -> list[Annotation]:
+    def annotations(self, y: ChartAxis) -> list[Annotation]:
         """The true figure of a lone short row, which is drawn larger than it is."""
         x, heights = places(self.series.data, self.series.kind), self._heights(y)
         return [
@@ -90,7 +90,7 @@ class Timeline:
             if self._is_lone_short[at]
         ]
 
-    def y_axis(self, marks: Sequence[Mark], most: int = 5, room: float = 0.06) -> Axis:
+    def y_axis(self, marks: Sequence[Mark], most: int = 5, room: float = 0.06) -> ChartAxis:
         """The marks may widen it, but not so far that the data are crowded."""
         observed = self.observed[~self._is_lone_short | self._is_lone_short.all()]
         widest = padded([0, *observed, float(not observed.any())], share=2)
@@ -135,7 +135,7 @@ class Timeline:
         ratio = self._period[0] / np.array([row.length for row in rows])
         return np.where(abs(np.log(ratio)) < _USUAL, 1, ratio)
 
-    def _heights(self, y: Axis) -> np.ndarray:
+    def _heights(self, y: ChartAxis) -> np.ndarray:
         return np.where(self.observed > y.high, y.high - 0.04 * (y.high - y.low), self.observed)
 
     def _path(
@@ -158,12 +158,12 @@ def dots(rows: Sequence[Prediction], x: np.ndarray, y: np.ndarray) -> list[Mark]
     ]
 
 
-def axis_over(rows: Sequence[Prediction], language: Language, label: str = "") -> Axis:
+def axis_over(rows: Sequence[Prediction], language: Language, label: str = "") -> ChartAxis:
     first, last = padded(np.ravel(spans(rows)).tolist(), share=0.015)
     return time_axis(first, last, isinstance(rows[0].start, datetime), language, label)
 
 
-def ahead(forecast: Sequence[Prediction], x: Axis, y: Axis) -> Mark:
+def ahead(forecast: Sequence[Prediction], x: ChartAxis, y: ChartAxis) -> Mark:
     """The shade behind the forecast."""
     return Mark.boxes(Look.AHEAD, spans(forecast[:1])[0], y.low, x.high, y.high)
 
