@@ -36,7 +36,7 @@ def study(tmp_path, monkeypatch):
     monkeypatch.chdir(leptofit.init(tmp_path))
     edit(tmp_path / "params.yaml", "workers: 0", "workers: 1")
     edit(tmp_path / "params.yaml", "min_ess: 2000", "min_ess: 200")
-    edit(tmp_path / "params.yaml", "detailed_regions: 12", "detailed_regions: 0")
+    edit(tmp_path / "params.yaml", "detailed_regions: 3", "detailed_regions: 0")
     return tmp_path
 
 

@@ -20,6 +20,7 @@ def test_dvc_runs_only_what_a_change_touches(tmp_path):
     params = (root / "params.yaml").read_text(encoding="utf-8")
     datasets = "datasets:\n  a: {models: [sir]}\n  b: {models: [sir]}\nladder: {}\nworkers: 1\n"
     rest = params[params.index("seed:") :].replace("workers: 0", "")
+    rest = rest.replace("regions: 3", "regions: 0").replace("min_ess: 2000", "min_ess: 200")
     (root / "params.yaml").write_text(datasets + rest, encoding="utf-8")
     write_dataset(root, "a", A=[10, 14, 19])
     write_dataset(root, "b", B=[30, 20, 25])

@@ -10,7 +10,7 @@ import time
 import psutil
 import pytest
 from kit import command
-from studies import QUICK, cached, tables_of, workspace
+from studies import CHEAP, QUICK, cached, tables_of, workspace
 
 import leptofit
 from leptofit.execution import cluster
@@ -22,7 +22,7 @@ RUN = "run", "demo", "--until", "mcmc"
 
 
 def study(folder, workers=2):
-    return workspace(folder, settings=f"{QUICK}workers: {workers}", **REGIONS)
+    return workspace(folder, CHEAP, f"{QUICK}workers: {workers}", **REGIONS)
 
 
 def start(*arguments, cwd, module="leptofit", log=subprocess.PIPE):

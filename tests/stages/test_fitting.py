@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from kit import PROBLEMS, command, read
-from studies import QUICK, cached, edit, tables_of, workspace, write_dataset
+from studies import CHEAP, QUICK, cached, edit, tables_of, workspace, write_dataset
 
 import leptofit
 
@@ -104,7 +104,7 @@ def test_the_seed_decides_the_results_and_the_workers_do_not(tmp_path):
     regions = {f"R{number}": [10 + number, 14, 19] for number in range(3)}
     results = []
     for name, settings in enumerate(["workers: 1", "workers: 3", "workers: 1\nseed: 2"]):
-        run(root := workspace(tmp_path / str(name), settings=f"{QUICK}{settings}", **regions))
+        run(root := workspace(tmp_path / str(name), CHEAP, f"{QUICK}{settings}", **regions))
         results.append(tables_of(root))
     assert results[0] == results[1]
     assert results[0]["estimates.csv"] != results[2]["estimates.csv"]
@@ -131,7 +131,7 @@ def test_only_what_changed_or_was_damaged_is_refitted(tmp_path):
 
 
 def test_odd_regions_get_a_sound_result_or_a_reason(tmp_path):
-    settings = f"{QUICK}workers: 1\nreport: {{detailed_regions: 1}}"
+    settings = f"{QUICK}workers: 1\nreport: {{detailed_regions: 1, dpi: 50}}"
     root = workspace(tmp_path, "{models: [sir, sir-clinical, spillover]}", settings)
     regions = {"Zeros": [0, 0, 0], "One": [12], "Millions": [2_000_000, 2_700_000, 3_100_000]}
     write_dataset(root, "demo", people=1_400_000_000, **regions)

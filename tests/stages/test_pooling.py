@@ -1,10 +1,8 @@
 """A pooled dataset from `add` to the report. Data are synthetic."""
 
-import shutil
-
 import pandas as pd
 import pytest
-from kit import PROBLEMS, command, read, rng
+from kit import command, read, rng
 from studies import QUICK, cached, cases, edit, tables_of, workspace, write_dataset
 
 import leptofit
@@ -14,9 +12,7 @@ REGIONS = {"A": [10, 14, 12, 11], "B": [0, 0, 1, 0], "C": [30, 24, 28, 95], "D":
 
 
 def steady(root, entry="{models: [districts], pool: true}", settings=f"workers: 1\n{QUICK}"):
-    workspace(root, entry, settings, **REGIONS)
-    shutil.copy(PROBLEMS / "models/districts.yaml", root / "models")
-    return root
+    return workspace(root, entry, settings, **REGIONS)
 
 
 @pytest.fixture(scope="module")

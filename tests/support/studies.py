@@ -2,8 +2,10 @@
 
 import shutil
 
-from kit import ROOT
+from kit import PROBLEMS, ROOT
 
+CHEAP = "{models: [districts]}"
+"""A model of one parameter, for tests of the machinery around a fit."""
 QUICK = "lsq: {starts: 4}\nmcmc: {walkers: 16, min_ess: 200}\n"
 
 
@@ -27,6 +29,7 @@ def write_dataset(root, name, people=1_000_000, **regions):
 def workspace(root, entry="{models: [sir]}", settings=f"workers: 1\n{QUICK}", **regions):
     """With one dataset, `demo`."""
     shutil.copytree(ROOT / "models", root / "models", dirs_exist_ok=True)
+    shutil.copy(PROBLEMS / "models/districts.yaml", root / "models")
     write_dataset(root, "demo", **regions or {"A": [10, 14, 19]})
     (root / "params.yaml").write_text(f"datasets:\n  demo: {entry}\n{settings}", encoding="utf-8")
     return root

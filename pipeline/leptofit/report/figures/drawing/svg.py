@@ -4,6 +4,7 @@ The marks of a chart are paths on a grid of whole numbers, which keeps a page li
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cache, singledispatch
 
 import numpy as np
@@ -122,10 +123,11 @@ def _forest_row(row: ForestRow, axes: Sequence[ChartAxis], links: Links) -> str:
         return f"<h4>{label}</h4>"
     if row.region in links:
         label = Markup('<a href="{}">{}</a>').format(links[row.region], label)
-    plots = "".join(
-        f"<svg>{_plot(Chart(ChartAxis(x.low, x.high, x.log), _ROW_HEIGHT, marks), _COARSE, 0)}</svg>"
-        for x, marks in zip(axes, row.marks, strict=True)
+    charts = (
+        Chart(replace(x, ticks=()), _ROW_HEIGHT, own)
+        for x, own in zip(axes, row.marks, strict=True)
     )
+    plots = "".join(f"<svg>{_plot(chart, _COARSE, 0)}</svg>" for chart in charts)
     text = Markup("<mark>{}</mark>").format(text) if row.is_unsound else text
     aside = f"<small>{escape(row.aside)}</small>" if row.aside else ""
     rule = ' class="ruled"' if row.label else ""
@@ -170,7 +172,7 @@ def _plot(chart: Chart, grid: tuple[int, int], letters: int) -> str:
 
 def _x_ticks(axis: ChartAxis, letters: int) -> str:
     """A phone leaves out some of those of a wide chart."""
-    ticks = ChartAxis(axis.low, axis.high, axis.log, axis.ticks_within(letters))
+    ticks = replace(axis, ticks=axis.ticks_within(letters))
     always, texts = ticks.ticks_within(_PHONE), []
     for value, text in ticks.ticks:
         kind, x = "x" if (value, text) in always else "x spare", _percent(axis.share(value)[0])
