@@ -91,7 +91,7 @@ def pooled(
     about, charts = meanings(model, language), []
     for centre in (row for row in shared if row.part == PoolPart.CENTRE):
         pairs = [
-            (alone.estimate, row.estimate, row.low, row.high)
+            (alone.estimate, row.estimate, row.low, row.high, bool(flaw(alone)))
             for (quantity, region, method), row in usable.items()
             if (quantity, method) == (centre.quantity, MCMC)
             if not flaw(row) and row.verdict != Verdict.PRIOR
@@ -104,6 +104,7 @@ def pooled(
         return None
     legend = {
         language("figure.region"): Look.POSTERIOR_DOT,
+        language("figure.unsound_alone"): Look.UNSOUND,
         language("figure.equal"): Look.RULE,
         language("figure.centre"): Look.MEDIAN,
     }
@@ -112,7 +113,7 @@ def pooled(
 
 def _shrinkage(heading: str, pairs: np.ndarray, centre: float, language: Language) -> Chart:
     """A separate estimate that lies far out is drawn at the edge."""
-    alone, together, low, high = pairs.T
+    alone, together, low, high, is_unsound = pairs.T
     log = bool(low.min() > 0 and high.max() > 30 * low.min())
     alone = alone.clip(*padded([low.min(), high.max()], log, share=1))
     limits = padded([*alone, low.min(), high.max()], log)
@@ -122,6 +123,7 @@ def _shrinkage(heading: str, pairs: np.ndarray, centre: float, language: Languag
         Mark(Look.RULE, limits, limits),
         Mark(Look.MEDIAN, limits, [centre, centre]),
         *([Mark.segments(Look.THIN, alone, low, alone, high)] if len(pairs) <= MOST_NAMED else []),
-        Mark(Look.POSTERIOR_CROWD, alone, together),
+        Mark(Look.POSTERIOR_CROWD, alone[is_unsound == 0], together[is_unsound == 0]),
+        Mark(Look.UNSOUND, alone[is_unsound == 1], together[is_unsound == 1]),
     ]
     return Chart(x, y, marks, heading, 1.5)

@@ -230,7 +230,9 @@ def cross_validation(region: RegionResults, language: Language) -> PageTable:
 def warnings(rows: Sequence[DataWarning], language: Language) -> PageTable:
     return [
         {
-            "place": Cell(row.file, aside=language("cell.row", row=row.row) if row.row else ""),
+            "place": Cell(
+                row.file, aside=language("cell.row", row=str(row.row)) if row.row else ""
+            ),
             "warning": Cell(language.gloss(row.message), aside=language.gloss(row.remedy)),
         }
         for row in rows

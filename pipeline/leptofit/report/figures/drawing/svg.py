@@ -136,7 +136,7 @@ def _forest_row(row: ForestRow, axes: Sequence[ChartAxis], links: Links) -> str:
 
 def _chart(chart: Chart, grid: tuple[int, int], letters: int, margin: int) -> str:
     title = f"<p>{escape(chart.title)}</p>" if chart.title else ""
-    labels = "; ".join(filter(None, [chart.x.label, chart.y.label and f"↑ {chart.y.label}"]))
+    labels = f"→ {chart.x.label}; ↑ {chart.y.label}" if chart.y.label else chart.x.label
     style = f"--high:{chart.height * _PIXELS_PER_INCH:.0f}px;--left:{margin}ch"
     under = f"<small>{escape(labels)}</small>" if labels else ""
     plot = f"<svg>{_plot(chart, grid, letters)}</svg>"
