@@ -29,8 +29,13 @@ def across_regions(regions: Ranking, language: Language) -> Iterator[str]:
         return some_of(names, language, MOST_REGIONS)
 
     if now := [*regions.above.values()]:
-        told = some([f"{row.region}, {_against_threshold(row, language)}" for row in now])
-        yield " ".join([language("counts.above_now", regions=told), *_doubts(now, language)])
+        told = language.listed(
+            language("counts.against", region=x.region, n=x.observed, threshold=x.threshold)
+            for x in now
+        )
+        period = language.period(now[0].start, now[0].end)
+        above = language("counts.above_now", regions=told, period=period)
+        yield " ".join([above, *_doubts(now, language)])
     elif regions.now:
         yield language("counts.none_above")
     earlier = [row for each in regions.standings for row in each.alarms if row not in now]
