@@ -58,7 +58,7 @@ def test_regions_are_ranked_and_an_unusual_year_is_told(spillover):
     judged = read(spillover / "report/alerts.csv").dropna(subset="observed")
     assert list(judged["region"][judged["alarm"].astype(bool)]) == ["C"]
     page = (spillover / "report/index.html").read_text(encoding="utf-8")
-    assert "latest period, 2018: C (95 against" in page
+    assert "threshold in 2018: C (95 against" in page
     assert "The regions are pooled" in page
 
 
@@ -87,7 +87,7 @@ def test_an_alarm_from_a_fit_that_does_not_follow_the_data_is_shown_with_its_dou
     for said in (
         "2018: A (500 against",
         "threshold may be too low",
-        "own data: A",
+        "as reported",
         "not judged",
     ):
         assert said in page

@@ -60,6 +60,7 @@ def write(root, regions, dataset="synthetic", settings="", areas=(), **more):
     checked = {
         "models.json": json_text({model: description(model) for model in models}),
         "cases.csv": csv_text(pd.DataFrame({"region": list(regions), "source": "synthetic"})),
+        "population.csv": csv_text(pd.DataFrame({"region": [*regions], "population": 1_000_000})),
         "warnings.csv": "message,remedy,file,row,column\n",
     }
     checked |= {AREAS_FILE: areas_text(areas)} if areas else {}

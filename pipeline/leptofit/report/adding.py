@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from leptofit.results.records import Indicator, Moment, Prediction
 from leptofit.results.statuses import Role
 
 DAYS_OF_A_YEAR = range(364, 367)
+_DAY = timedelta(1)
 
 
 def interval_of_sum(means: Sequence[float], ends: Sequence[Sequence[Any]]) -> tuple[float, float]:
@@ -25,7 +26,7 @@ def interval_of_sum(means: Sequence[float], ends: Sequence[Sequence[Any]]) -> tu
     variances = (np.ptp(np.array(ends, float), axis=1) / (2 * ROOT_DEVIANCE_AT_ENDS)) ** 2
     chance = np.minimum(np.clip(means, 0, None), variances)
     mean, variance = sum(means), chance.sum() + np.sqrt(variances - chance).sum() ** 2
-    if not (mean > 0 and variance > 0):
+    if mean <= 0 or variance == 0:
         return mean, mean
     low, high = scipy.special.gammaincinv(mean**2 / variance, ENDS) * variance / mean
     return float(low), float(high)
@@ -39,7 +40,8 @@ def added_up(series: Sequence[TimeSeries]) -> TimeSeries | None:
     sums = []
     for rows in (rows for rows in periods.values() if len(rows) == len(series)):
         means = [row.expected or 0 for row in rows]
-        low, high = interval_of_sum(means, [(row.q025, row.q975) for row in rows])
+        ends = [(row.q025, row.q975) for row in rows]
+        low, high = (None, None) if (None, None) in ends else interval_of_sum(means, ends)
         sums.append(
             replace(rows[0], observed=reported(rows), expected=sum(means), q025=low, q975=high)
         )
@@ -52,40 +54,51 @@ def by_year(
 ) -> TimeSeries:
     """Dated totals, with each whole year as one row, unless one of its periods is to stay `apart`.
 
-    A year has an interval only if it is a row of the data, or the one that is `ahead`.
+    The curve ends with the year that is `ahead`. Any other has an interval only if it is a row of
+    the data.
     """
-    ends = {(x.start, x.end): (x.q025, x.q975) for x in series.data}
-    ends |= {(ahead.start, ahead.end): (ahead.low, ahead.high)} if ahead else {}
-
-    def whole(rows: Sequence[Prediction]) -> Prediction:
-        start, end = span(rows)
-        low, high = ends.get((start, end), (None, None))
-        return replace(
-            rows[-1],
-            start=start,
-            end=end,
-            length=sum(row.length for row in rows),
-            observed=reported(rows),
-            expected=sum(row.expected or 0 for row in rows),
-            q025=low,
-            q975=high,
-        )
-
+    years: dict[int, list[Prediction]] = {}
+    for row in series.data:
+        years.setdefault(_day(row.end).year, []).append(row)
     data = []
-    for rows in _years(series.data):
-        stays = not _is_whole(rows) or any((row.start, row.end) in apart for row in rows)
-        data += rows if stays else [whole(rows)]
-    return replace(
-        series, data=data, curve=[whole(x) for x in _years(series.curve) if _is_whole(x)]
+    for rows in years.values():
+        (start, end), length = span(rows), sum(row.length for row in rows)
+        if round(length) in DAYS_OF_A_YEAR and not any((x.start, x.end) in apart for x in rows):
+            rows = [replace(rows[-1], start=start, end=end, length=length, observed=reported(rows))]
+        data += rows
+
+    first, last = map(_day, span(series.curve))
+    until = _day(ahead.start) - _DAY if ahead else last
+    periods = [(datetime(x, 1, 1), datetime(x, 12, 31)) for x in range(first.year, until.year + 1)]
+    periods = [(start, end) for start, end in periods if first <= start and end <= until]
+    ends = {(x.start, x.end): (x.q025, x.q975) for x in series.data}
+    if ahead:
+        periods.append((_day(ahead.start), _day(ahead.end)))
+        ends[periods[-1]] = ahead.low, ahead.high
+    curve = [_over(series, *period, *ends.get(period, (None, None))) for period in periods]
+    return replace(series, data=data, curve=curve)
+
+
+def _over(
+    series: TimeSeries, start: datetime, end: datetime, low: float | None, high: float | None
+) -> Prediction:
+    """What the curve expects in a period. A row that lies partly in it counts by its days."""
+    days = [(min(_day(x.end), end) - max(_day(x.start), start)).days + 1 for x in series.curve]
+    parts = [
+        (x.expected or 0) * max(n, 0) / x.length for x, n in zip(series.curve, days, strict=True)
+    ]
+    return Prediction(
+        measure=series.measure,
+        role=Role.FORECAST if start > _day(series.fitted[-1].end) else Role.CURVE,
+        start=start,
+        end=end,
+        length=(end - start).days + 1,
+        expected=sum(parts),
+        q025=low,
+        q975=high,
     )
 
 
-def _years(rows: Sequence[Prediction]) -> list[list[Prediction]]:
-    years: dict[int, list[Prediction]] = {}
-    for row in rows:
-        years.setdefault(row.end.year if isinstance(row.end, datetime) else 0, []).append(row)
-    return [*years.values()]
-
-
-def _is_whole(rows: Sequence[Prediction]) -> bool:
-    return round(sum(row.length for row in rows)) in DAYS_OF_A_YEAR
+def _day(moment: Moment) -> datetime:
+    assert isinstance(moment, datetime)
+    return moment

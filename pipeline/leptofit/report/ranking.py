@@ -3,17 +3,19 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from functools import cached_property
 
-from leptofit.report.adding import added_up
-from leptofit.report.series import TimeSeries
+from leptofit.report.adding import added_up, by_year
+from leptofit.report.series import TimeSeries, is_after
 from leptofit.report.soundness import flaw
-from leptofit.report.standing import Direction, Standing
-from leptofit.results.records import Alert, Indicator
-from leptofit.results.statuses import Summary
+from leptofit.report.standing import Standing
+from leptofit.report.trend import Direction
+from leptofit.results.records import Alert, Indicator, Moment
 
 FEW_REGIONS = 3
 """A dataset with more regions is summed up as a whole."""
+_RECENT = timedelta(366)
 
 
 @dataclass(frozen=True)
@@ -23,12 +25,12 @@ class Ranking:
     @cached_property
     def ranked(self) -> list[tuple[Standing, Indicator]]:
         """By incidence, from the highest down."""
-        rates = [(x, row) for x in self.standings if (row := x.own(Summary.INCIDENCE))]
+        rates = [(x, row) for x in self.standings if (row := x.incidence)]
         return sorted(rates, key=lambda pair: -(pair[1].estimate or 0))
 
     @cached_property
     def unranked(self) -> list[Standing]:
-        return [each for each in self.standings if not each.own(Summary.INCIDENCE)]
+        return [each for each in self.standings if not each.incidence]
 
     @cached_property
     def in_order(self) -> list[Standing]:
@@ -44,17 +46,27 @@ class Ranking:
         """The fastest first."""
 
         def speed(standing: Standing) -> float:
-            trend = standing.own(Summary.TREND)
-            return abs(trend.estimate or 0) if trend else 0
+            return abs(standing.trend.estimate or 0) if standing.trend else 0
 
         return sorted((x for x in self.standings if x.direction == direction), key=speed)[::-1]
 
     @cached_property
     def now(self) -> list[Alert]:
-        """Of each region that was judged in the dataset's last period."""
-        rows = [each.latest for each in self.standings if each.latest]
+        """Each region's last judged period, if that is within a year of the dataset's last.
+
+        A fit that does not follow the data may raise an alarm, but cannot rule one out.
+        """
+        rows = [x for each in self.standings if (x := each.latest) and (x.alarm or not flaw(x))]
         last = max((row.end for row in rows), default=None)
-        return [row for row in rows if row.end == last]
+        if not isinstance(last, datetime):
+            return rows
+        return [row for row in rows if not is_after(last - _RECENT, row.end)]
+
+    @cached_property
+    def usual_period(self) -> tuple[Moment, Moment] | None:
+        """That of most incidences."""
+        periods = Counter((row.start, row.end) for _, row in self.ranked)
+        return next((period for period, _ in periods.most_common(1)), None)
 
     @cached_property
     def above(self) -> dict[str, Alert]:
@@ -82,7 +94,15 @@ class Ranking:
 
     @cached_property
     def total(self) -> TimeSeries | None:
-        return added_up([each.main for each in self.summed if each.main]) if self.summed else None
+        """By year, if the regions' periods differ."""
+        own = [(x.main, x.year_ahead) for x in self.summed if x.main]
+        if not own:
+            return None
+        total = added_up([main for main, _ in own])
+        is_whole = total and 2 * len(total.data) > min(len(main.data) for main, _ in own)
+        if is_whole or not all(main.is_dated and main.curve for main, _ in own):
+            return total
+        return added_up([by_year(main, ahead, ()) for main, ahead in own])
 
     def signs(self, standing: Standing) -> list[str]:
         """↑ if it is rising, and ⚠ if it is above its threshold now."""

@@ -47,6 +47,12 @@ class TimeSeries:
         return self.kind == "share" and not self.of
 
     @property
+    def has_parts_of_years(self) -> bool:
+        """Whether so much of its years is missing that a yearly rate may be a season's."""
+        years = {row.end.year for row in self.data if isinstance(row.end, datetime)}
+        return sum(row.length for row in self.data) < 0.75 * 365 * len(years)
+
+    @property
     def fitted(self) -> list[Prediction]:
         return with_role(self.data, Role.FITTED)
 

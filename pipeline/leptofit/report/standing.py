@@ -1,14 +1,17 @@
 """Where a region stands, by one model: its figures, its indicators and its alerts."""
 
-import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from enum import StrEnum
+from datetime import datetime
+from functools import cached_property
+
+import scipy  # which imports `special` on first use
 
 from leptofit.report.adding import DAYS_OF_A_YEAR, by_year
-from leptofit.report.series import DEATHS, TimeSeries, is_after
+from leptofit.report.series import DEATHS, TimeSeries, is_after, reported, span
 from leptofit.report.soundness import flaw, sound_models
+from leptofit.report.trend import Direction, of_earlier_release
 from leptofit.results.dataset import DatasetResults
 from leptofit.results.names import LSQ, NAIVE
 from leptofit.results.records import (
@@ -19,40 +22,22 @@ from leptofit.results.records import (
     LadderStep,
     ModelLoo,
     Moment,
+    PopulationFigure,
     Prediction,
     R0Estimate,
 )
 from leptofit.results.region import RegionResults
 from leptofit.results.statuses import Status, Summary
+from leptofit.units import DAYS_PER_UNIT
 
-LEVEL = 0.05
-"""A yearly change that is surely smaller is called steady."""
-PROBABLE = 0.9
-FASTEST_GROWTH = 5
-"""A yearly rate beyond this, about 150-fold, is an outbreak and no trend."""
+PER_PEOPLE = 100_000
+FAR_ABOVE = 0.001
+"""Among many regions and periods, only a `p_as_high` below this is more than chance."""
+FALSE_ALARM, TOO_MANY = 0.025, 0.01
+"""The chance of one false alarm, and that of a run of them below which it is an outbreak."""
 _QUARTER, _MOSTLY = 92, 0.75
 _TO_CHOOSE = (Alert, Fit, LadderStep, ModelLoo, R0Estimate)
 """The tables by which the model is chosen."""
-
-
-class Direction(StrEnum):
-    RISING = "rising"
-    PROBABLY_RISING = "probably_rising"
-    STEADY = "steady"
-    UNCLEAR = "unclear"
-    PROBABLY_FALLING = "probably_falling"
-    FALLING = "falling"
-
-    @classmethod
-    def of(cls, trend: Indicator) -> "Direction":
-        low, high, chance = trend.low or 0, trend.high or 0, trend.chance
-        if low > 0 or high < 0:
-            return cls.RISING if low > 0 else cls.FALLING
-        if max(-low, high) <= LEVEL:
-            return cls.STEADY
-        if chance is None or 1 - PROBABLE < chance < PROBABLE:
-            return cls.UNCLEAR
-        return cls.PROBABLY_RISING if chance >= PROBABLE else cls.PROBABLY_FALLING
 
 
 @dataclass(frozen=True)
@@ -68,6 +53,8 @@ class Standing:
     """The quantities in which it differs from the regions that it is pooled with."""
     has_sound_fit: bool
     """By any model."""
+    crude_incidence: Indicator | None
+    """It has no interval."""
 
     @classmethod
     def of(cls, region: RegionResults, model: str | None = None) -> "Standing":
@@ -76,15 +63,17 @@ class Standing:
         if flaw(fit):
             rows = rows or region.predictions(model, LSQ) or region.predictions(NAIVE, NAIVE)
             rows = [row for row in rows if row.observed is not None]
+        series = TimeSeries.all_of(region, model, rows)
         return cls(
             region=region.name,
             model=model,
             fit=fit,
-            series=TimeSeries.all_of(region, model, rows),
+            series=series,
             indicators=region.rows(Indicator, model),
             alerts=region.rows(Alert, model),
             unlike=[row.quantity for row in region.estimates(model) if row.differs],
             has_sound_fit=bool(sound_models(region)),
+            crude_incidence=_crude_incidence(region, series),
         )
 
     @property
@@ -109,13 +98,26 @@ class Standing:
 
     def own(self, quantity: Summary) -> Indicator | None:
         """A sound one that the region's own data tell. No other is ranked or in a headline."""
-        row = self._growth() if quantity == Summary.TREND and not self.indicators else None
-        row = row or self.sound(quantity)
+        row = self.sound(quantity)
         return row if row and not row.borrowed else None
 
     @property
+    def incidence(self) -> Indicator | None:
+        """Without an estimate, as it was reported: an outbreak must not hide its region."""
+        is_estimated = self.indicators and not flaw(self.fit)
+        return self.own(Summary.INCIDENCE) if is_estimated else self.crude_incidence
+
+    @property
+    def trend(self) -> Indicator | None:
+        if flaw(self.fit) or not (self.main and reported(self.main.fitted)):
+            return None
+        return (
+            self.own(Summary.TREND) if self.indicators else of_earlier_release(self.fit, self.main)
+        )
+
+    @cached_property
     def direction(self) -> Direction | None:
-        return Direction.of(trend) if (trend := self.own(Summary.TREND)) else None
+        return Direction.of(self.trend, self.main) if self.trend and self.main else None
 
     @property
     def year_ahead(self) -> Indicator | None:
@@ -157,40 +159,53 @@ class Standing:
         return max(rows, key=lambda row: row.end, default=None)
 
     @property
+    def outbreak(self) -> list[Alert]:
+        """The alarms of the main measure, by sound fits, if they are more than chance."""
+        rows = [
+            x for x in self.judged if self.main and x.measure == self.main.measure and not flaw(x)
+        ]
+        alarms = [row for row in rows if row.alarm]
+        is_far = any((row.p_as_high or 0) < FAR_ABOVE for row in alarms)
+        as_many = scipy.special.bdtrc(len(alarms) - 1, len(rows), FALSE_ALARM)
+        return alarms if is_far or as_many < TOO_MANY else []
+
+    @property
     def unusual_periods(self) -> set[tuple[Moment, Moment]]:
         """Of the main measure."""
         return {
             (x.start, x.end) for x in self.alarms if self.main and x.measure == self.main.measure
         }
 
-    def _growth(self) -> Indicator | None:
-        """The results of an earlier release have no trend, but this. They do not say whether it
-        repeats its prior, so it counts only where it is clearly a rise or a fall."""
-        fit, main = self.fit, self.main
-        if flaw(fit) or not (main and main.is_dated and len(rows := main.fitted) > 1):
-            return None
-        rates = [x for x in (fit.growth, fit.growth_low, fit.growth_high) if x is not None]
-        if len(rates) < 3 or rates[1] * rates[2] <= 0 or max(map(abs, rates)) >= FASTEST_GROWTH:
-            return None
-        estimate, low, high = map(math.expm1, rates)
-        return Indicator(
-            measure=main.measure,
-            quantity=Summary.TREND,
-            start=rows[0].start,
-            end=rows[-1].end,
-            estimate=estimate,
-            low=low,
-            high=high,
-            status=fit.status,
-        )
-
 
 def standings(results: DatasetResults) -> list[Standing]:
     """All by the model that speaks for most of them, so that they can be compared."""
     names = results.region_names
     ((model, _),) = Counter(map(_speaker, results.regions(names, _TO_CHOOSE))).most_common(1)
-    regions = results.regions(names, (*_TO_CHOOSE, Estimate, Indicator, Prediction))
+    regions = results.regions(
+        names, (*_TO_CHOOSE, Estimate, Indicator, PopulationFigure, Prediction)
+    )
     return [Standing.of(region, model) for region in regions]
+
+
+def _crude_incidence(region: RegionResults, series: Sequence[TimeSeries]) -> Indicator | None:
+    if not (main := next((x for x in series if x.kind == "total" and x.is_dated), None)):
+        return None
+    years = [(row.length, row.start.year) for row in main.data if isinstance(row.start, datetime)]
+    people = {year: region.population(year) or 0 for year in {year for _, year in years}}
+    if not (person_days := sum(length * people[year] for length, year in years)):
+        return None
+    rate, (start, end) = reported(main.data) / person_days, span(main.data)
+    rate *= PER_PEOPLE * DAYS_PER_UNIT["year"]
+    return Indicator(
+        measure=main.measure,
+        quantity=Summary.INCIDENCE,
+        start=start,
+        end=end,
+        estimate=rate,
+        low=rate,
+        high=rate,
+        status=Status.OK,
+    )
 
 
 def _total(row: Prediction) -> Indicator:

@@ -38,6 +38,7 @@ from leptofit.results.records import (
     Moment,
     PointLoo,
     PooledEstimate,
+    PopulationFigure,
     Prediction,
     R0Estimate,
     Record,
@@ -81,6 +82,8 @@ class DatasetResults:
         frames = {kind: stacked(kind, parts) for kind, parts in by_method.items()}
         frames[DataWarning] = read_csv_file(folder / VALIDATE / DataWarning.file_name)
         frames[Citation] = _citations(folder / VALIDATE)
+        if (path := folder / VALIDATE / PopulationFigure.file_name).exists():
+            frames[PopulationFigure] = read_csv_file(path)
         if backtested:
             scores = read_csv_file(folder / BACKTEST / BacktestScore.file_name)
             frames[BacktestScore] = scores.dropna(subset="wis")

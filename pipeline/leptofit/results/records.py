@@ -449,6 +449,17 @@ class Citation(Record):
 
 
 @dataclass(frozen=True, kw_only=True)
+class PopulationFigure(Record):
+    """A row of a dataset's own table, as `validate` stores it."""
+
+    file_name = "population.csv"
+
+    region: str
+    year: float | None = None
+    population: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class AuditedFigure(Record):
     file_name = "audit.csv"
 

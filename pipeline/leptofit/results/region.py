@@ -11,6 +11,7 @@ from leptofit.results.records import (
     Estimate,
     Fit,
     ModelRecord,
+    PopulationFigure,
     Prediction,
     R0Estimate,
     Record,
@@ -52,6 +53,11 @@ class RegionResults:
     @property
     def citations(self) -> Sequence[Citation]:
         return self.records.get(Citation, ())
+
+    def population(self, year: int) -> float | None:
+        """That of the nearest year that has one."""
+        rows = [row for row in self.records.get(PopulationFigure, ()) if row.population]
+        return min(rows, key=lambda row: abs((row.year or 0) - year)).population if rows else None
 
     def observation(self, model: str, measure: str) -> ObservationDescription:
         return next(seen for seen in self.models[model]["observations"] if seen["name"] == measure)

@@ -132,6 +132,11 @@ def test_a_season_that_yearly_rows_cannot_show_is_not_drawn_for_the_lay_reader(t
     assert {y for _, y in points(chart.marks, Look.POSTERIOR)} == {sum(range(1, 13))}
 
 
+def test_one_period_gives_the_lay_reader_no_r0_that_looks_measured(tmp_path):
+    asides = [graphics(tmp_path, "S", counts=x)["versus"].rows[-1].aside for x in [(40,), (40, 50)]]
+    assert asides == ["mostly assumed, not measured", "if its assumptions hold"]
+
+
 def test_a_survey_is_drawn_at_its_own_date_though_that_lies_before_the_counts(tmp_path):
     day = datetime(2011, 6, 15)
     row = {"model": "spillover", "measure": "rat_carriage", "role": "fitted", "length": 0}

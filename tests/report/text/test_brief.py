@@ -61,7 +61,7 @@ def test_all_five_questions_are_answered_in_few_and_plain_words(told):
         told(*KNOWN, language=x, predictions=deaths(13), alerts=[alert(15, 20)]) for x in (EN, ID)
     )
     assert english.headline == (
-        "Reported cases in Synthetic have been rising by about 20% a year, "
+        "Reported cases in Synthetic rose by about 20% a year (2022), "
         "and about 36% of reported patients have died."
     )
     assert figures(english) == {
@@ -109,10 +109,38 @@ def test_an_unsound_fit_leaves_only_what_was_reported(told):
     low, high = stats.beta(13.5, 24.5).ppf([0.025, 0.975])
     assert figures(found) == {
         "Cases reported": ("37", "2020 to 2022"),
+        "Cases per 100,000 a year": ("1.2", "as reported"),  # 37 in three years, among a million
         "Highest figure": ("15", "2022"),
         "Patients who died": ("35%", f"{low:.0%}–{high:.0%}"),
     }
     assert found.sentences[0].startswith("No model could follow these data")
+    assert told(fit={"status": "not-converged"}).sentences[0].startswith("The estimation did not")
+
+
+@pytest.mark.parametrize(
+    ("slope", "fit", "word"),
+    [
+        (0.3, {"counts": (10, 40, 120, 300, 130, 70)}, "Rose, then fell"),
+        (0.3, {"counts": (10, 40, 120, 300, 200, 190)}, "Rising"),
+        (0.3, {"counts": (1, 2, 4, 6, 3, 2)}, "Rising"),
+        (-0.2, {"counts": (200, 150, 100, 80), "held": (400, 900)}, "Fell, then rose"),
+    ],
+)
+def test_a_trend_that_the_last_years_belie_is_told_as_a_turn(told, slope, fit, word):
+    found = told(indicator("trend", slope, slope - 0.1, slope + 0.1), fit=fit)
+    assert figures(found)["Trend"][0] == word
+    assert ("since" in found.headline) == ("then" in word)
+
+
+def test_counts_that_are_all_zero_have_no_trend(told):
+    found = told(indicator("trend", -0.5, -0.8, -0.1), fit={"counts": (0, 0, 0)})
+    assert "Trend" not in figures(found)
+
+
+def test_a_share_of_deaths_that_later_figures_belie_gives_way_to_them(told):
+    later = [row | {"role": "held-out"} | synthetic.year(2023) for row in deaths(10, 400)]
+    found = told(*KNOWN, predictions=deaths(13) + later)
+    assert found.headline.endswith("about 5% of reported patients have died.")  # 23 of 437
 
 
 def test_where_nobody_died_no_share_is_made_up(told):
@@ -121,11 +149,13 @@ def test_where_nobody_died_no_share_is_made_up(told):
     assert "died" not in found.headline
 
 
-def test_only_an_alarm_in_the_latest_period_makes_the_headline(told):
+def test_an_alarm_in_the_latest_period_or_a_run_of_them_makes_the_headline(told):
     found = told(*KNOWN, alerts=[alert(15, 14)])
     assert found.headline == "The latest count of cases in Synthetic is unusually high."
     assert found.sentences[0].endswith("15 (2022), is above that period's alert threshold of 14.")
     assert "unusually" not in told(*KNOWN, alerts=[alert(12, 9, 2021), alert(15, 20)]).headline
+    run = told(*KNOWN, alerts=[alert(10, 9, 2020), alert(12, 9, 2021), alert(15, 20)])
+    assert run.headline == "Reported cases in Synthetic were unusually high in 2020 to 2021."
 
 
 def test_a_forecast_is_for_what_has_not_been_reported(told):
@@ -189,19 +219,38 @@ def test_regions_are_compared_only_by_what_their_own_data_tell(tmp_path):
         },
     )
     found = brief.of_regions(regions, "", EN)
-    assert [each.region for each, _ in regions.ranked] == ["High", "Second", "Middle", "Low"]
+    assert [each.region for each, _ in regions.ranked] == [
+        "High",
+        "Second",
+        "Middle",
+        "Unsound",
+        "Low",
+    ]
     assert found.headline == (
         "Reported cases are most common in High, at 9.0 per 100,000 people a year, "
-        "against 3.0 in a typical region (of 4 regions with an estimate)."
+        "against 3.0 in a typical region (of 5 regions with an estimate)."
     )
     assert figures(found) == {
         "Trend": ("1 rising, 1 falling", "clearly so, of 6 regions"),
         "Regions unusually high": ("1 of 6", "in 2022, the latest period"),
         "Peak season": ("Dec–Jan", "in 5 of 6 regions"),
     }
-    named = ["Unusually high: High.", "No estimate for Unsound.", "Rising: Middle."]
+    named = ["Unusually high: High.", "No trend or forecast for Unsound.", "Rising: Middle."]
     assert found.sentences[:3] == named
-    assert "own data: Borrowed and Unsound." in " ".join(counts.across_regions(regions, EN))
+    assert "own data: Borrowed." in " ".join(counts.across_regions(regions, EN))
+
+
+def test_an_outbreak_that_spoils_its_fit_still_heads_the_page(tmp_path):
+    regions = {name: {"indicators": [INCIDENCE]} for name in "ABC"}
+    regions["Flooded"] = {"fit": {"misfit": "scatter", "counts": (10, 20, 2970)}}
+    headline = brief.of_regions(ranking(tmp_path, regions), "", EN).headline
+    assert headline.startswith("Reported cases are most common in Flooded, at 100 per 100,000")
+
+
+def test_a_region_that_has_reported_further_hides_no_alarm_of_the_others(tmp_path):
+    alerts = {"Old": alert(15, 9, 2020), "Late": alert(15, 9, 2021), "Prompt": alert(15, 20)}
+    regions = ranking(tmp_path, {name: {"alerts": [row]} for name, row in alerts.items()})
+    assert [*regions.above] == ["Late"]
 
 
 @pytest.mark.parametrize("count", [2, 3, 9])

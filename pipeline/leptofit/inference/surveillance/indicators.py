@@ -122,7 +122,12 @@ class Indicators:
                 draws = self._of(
                     name, spans.to_numpy().tolist(), lambda x: x @ weights / weights.sum()
                 )
-                yield replace(self._row(Summary.SHARE, draws), measure=name)
+                row = replace(self._row(Summary.SHARE, draws), measure=name)
+                # Without figures of its own, a pooled region has it from the others or the prior.
+                is_unseen = row.borrowed is not None and name not in set(
+                    self._problem.fitted["measure"]
+                )
+                yield replace(row, borrowed=True) if is_unseen else row
 
     def _true_total(self) -> Iterator[Indicator]:
         model, regional = self._problem.model, self._problem.regional

@@ -17,6 +17,7 @@ from leptofit.report.figures.drawing.svg import markup_of
 from leptofit.report.figures.view import FitView
 from leptofit.report.ranking import FEW_REGIONS, Ranking
 from leptofit.report.settings import ReportSettings
+from leptofit.report.soundness import r0s_as_told
 from leptofit.report.standing import Standing
 from leptofit.report.text.language import Language
 from leptofit.results.dataset import DatasetResults
@@ -36,7 +37,7 @@ OF_A_FIT: dict[str, Callable[[FitView], Graphic | None]] = {
 }
 OF_A_REGION: dict[str, Callable[[RegionResults, Language], Graphic | None]] = {
     "outlook": lambda region, language: series.outlook(Standing.of(region), language),
-    "versus": lambda x, language: forest.naive_and_calibrated(x.r0s, x.models, language),
+    "versus": lambda x, language: forest.naive_and_calibrated(r0s_as_told(x), x.models, language),
     "r0": forest.of_region,
     "ladder": forest.ladder,
     "scenarios": forest.scenarios,
@@ -103,7 +104,9 @@ def of_model(results: DatasetResults, model: str, stem: str) -> FigureJob:
 def of_regions(results: DatasetResults, regions: Ranking, language: Language) -> FigureJob:
     total = regions.total if len(regions.standings) > FEW_REGIONS else None
     graphics = {
-        "total": series.total(total, len(regions.summed), language) if total else None,
+        "total": series.total(total, len(regions.summed), len(regions.standings), language)
+        if total
+        else None,
         "ranking": regional.ranking(regions, regional.MOST_NAMED, language),
         "versus": forest.naive_and_calibrated(results.rows(R0Estimate), results.models, language),
     }

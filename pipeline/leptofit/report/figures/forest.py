@@ -8,7 +8,7 @@ import numpy as np
 from leptofit.report.figures.drawing.axes import number_axis, padded
 from leptofit.report.figures.drawing.looks import Look
 from leptofit.report.figures.drawing.spec import ChartAxis, Forest, ForestRow, Mark
-from leptofit.report.soundness import R0Row, flaw, ladder_steps
+from leptofit.report.soundness import R0Row, flaw, has_r0, ladder_steps
 from leptofit.report.text.language import Language
 from leptofit.report.text.phrases import has_few_infected, r0_text, step_name, title, whose
 from leptofit.results.description import Description
@@ -118,10 +118,6 @@ def scenarios(region: RegionResults, language: Language) -> Forest | None:
     return Forest(
         title=title("scenarios", language, region.name), axes=[axis], rows=rows, legend=legend
     )
-
-
-def has_r0(rows: Sequence[R0Row]) -> bool:
-    return any(row.r0 is not None for row in rows)
 
 
 def comparison(

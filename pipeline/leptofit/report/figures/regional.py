@@ -35,15 +35,23 @@ def ranking(regions: Ranking, most: int, language: Language) -> Forest | None:
     if not (ranked := regions.ranked[:most]):
         return None
     label = language("key.incidence", measure=language.gloss(ranked[0][1].measure))
-    highest, lowest = ranked[0][1].estimate or 0, ranked[-1][1].estimate or 0
+    highest = ranked[0][1].estimate or 1
+    lowest = min((row.estimate for _, row in ranked if row.estimate), default=highest)
     top, log = min(max(x.high or 0 for _, x in ranked), 2 * highest), 0 < _SKEWED * lowest < highest
-    limits = (lowest / 2, 1.2 * top) if log else (0, 1.04 * top)
+    limits = (lowest / 2, 1.2 * top) if log else (0, 1.04 * top or 1)
     axis, rows = number_axis(limits, language, label, log=log, most=6), []
     for standing, row in ranked:
         numbers = row.estimate or 0, row.low or 0, row.high or 0
         marks = forest.interval(forest.looks_of(MCMC), numbers, axis)
         text = " ".join([language.between(*map(language.short, numbers)), *regions.signs(standing)])
-        rows.append(ForestRow(standing.region, [marks], text, region=standing.region))
+        period = (
+            ""
+            if (row.start, row.end) == regions.usual_period
+            else language.period(row.start, row.end)
+        )
+        asides = language("key.as_reported") if row is standing.crude_incidence else "", period
+        aside = ", ".join(filter(None, asides))
+        rows.append(ForestRow(standing.region, [marks], text, aside, region=standing.region))
     signs = {sign for standing, _ in ranked for sign in regions.signs(standing)}
     legend = {
         f"{sign} {language(key)}": Look.NOTHING

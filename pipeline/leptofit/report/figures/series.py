@@ -53,9 +53,10 @@ def outlook(standing: Standing, language: Language) -> Stack | None:
     return _plain(heading, series, standing.unusual_periods, language)
 
 
-def total(series: TimeSeries, regions: int, language: Language) -> Stack:
+def total(series: TimeSeries, summed: int, regions: int, language: Language) -> Stack:
     """Of several regions added up."""
-    graphic = _plain(language("plain.total", n=regions), series, (), language)
+    count = summed if summed == regions else language("key.n_of", n=summed, of=regions)
+    graphic = _plain(language("plain.total", n=count), series, (), language)
     (chart,) = graphic.charts
     return replace(graphic, charts=[replace(chart, title=f"{graphic.title}: {chart.title}")])
 

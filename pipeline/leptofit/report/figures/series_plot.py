@@ -90,7 +90,7 @@ class SeriesPlot:
             if self._is_lone_short[at]
         ]
 
-    def y_axis(self, marks: Sequence[Mark], most: int = 5, room: float = 0.06) -> ChartAxis:
+    def y_axis(self, marks: Sequence[Mark], most: int = 6, room: float = 0.06) -> ChartAxis:
         """The marks may widen it, but not so far that the data are crowded."""
         observed = self.observed[~self._is_lone_short | self._is_lone_short.all()]
         widest = padded([0, *observed, float(not observed.any())], share=2)

@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterator
 from datetime import datetime
 from functools import partial
 
-from leptofit.report.soundness import flaw, ladder_steps, sound_models
-from leptofit.report.standing import FASTEST_GROWTH, LEVEL, Standing
+from leptofit.report.soundness import flaw, lack_of_spread, ladder_steps, sound_models
+from leptofit.report.standing import Standing
 from leptofit.report.text.assumptions import doubted, rests_on
 from leptofit.report.text.counts import alarms
 from leptofit.report.text.language import Language
 from leptofit.report.text.phrases import is_unsteady, r0_text, step_name, whose
+from leptofit.report.trend import FASTEST_GROWTH, LEVEL
 from leptofit.results.names import NAIVE, R0
 from leptofit.results.records import (
     Combination,
@@ -66,7 +67,7 @@ def _headline(region: RegionResults, model: str, language: Language) -> str:
     r0 = region.r0(model)
     if r0.r0 is None:
         return language("answer.no_r0", model=model)
-    if lack := _lack(region, model):
+    if lack := lack_of_spread(region, model):
         return language(f"answer.{lack}")
     if r0.survey_only:
         value = r0_text(r0, language)
@@ -76,17 +77,6 @@ def _headline(region: RegionResults, model: str, language: Language) -> str:
     return _statement(r0, language)
 
 
-def _lack(region: RegionResults, model: str) -> str:
-    """`no_cases` or `one_row` where the fitted figures can show no spread, or else nothing."""
-    fitted = region.predictions(model, role=Role.FITTED)
-    series = [row for row in fitted if row.trials is None]
-    if series and not any(row.observed for row in fitted):
-        return "no_cases"
-    if len({(row.start, row.end) for row in fitted}) == 1 and series:
-        return "one_row"
-    return ""
-
-
 def _lead(region: RegionResults, model: str, language: Language) -> Iterator[str]:
     r0 = region.r0(model)
     if r0.r0 is None:
@@ -94,7 +84,7 @@ def _lead(region: RegionResults, model: str, language: Language) -> Iterator[str
         yield from _latest_rt(region, model, language)
         yield from _cautions(region, model, language)
         return
-    if _lack(region, model) or (r0.verdict == Verdict.PRIOR and r0.low != r0.high):
+    if lack_of_spread(region, model) or (r0.verdict == Verdict.PRIOR and r0.low != r0.high):
         yield _statement(r0, language)
     yield from _grounds(region, model, language)
 
@@ -191,7 +181,7 @@ def _trend(region: RegionResults, model: str, language: Language) -> Iterator[st
     rows = [row for row in fitted if row.trials is None and isinstance(row.start, datetime)]
     if fit.growth is None or fit.growth_low is None or fit.growth_high is None:
         return
-    if not rows or abs(fit.growth) >= FASTEST_GROWTH or _lack(region, model):
+    if not rows or abs(fit.growth) >= FASTEST_GROWTH or lack_of_spread(region, model):
         return
     rates = fit.growth, fit.growth_low, fit.growth_high
     change, low, high = (math.expm1(min(rate, FASTEST_GROWTH)) for rate in rates)

@@ -8,22 +8,20 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from leptofit.report.ranking import FEW_REGIONS, Ranking
-from leptofit.report.series import TimeSeries, reported, span, trials, within
-from leptofit.report.soundness import flaw
-from leptofit.report.standing import Direction, Standing
-from leptofit.report.text import key_figures
+from leptofit.report.series import TimeSeries, reported, span, within
+from leptofit.report.soundness import MISFIT, flaw, has_r0, r0s_as_told
+from leptofit.report.standing import Standing
+from leptofit.report.text import headlines, key_figures
 from leptofit.report.text.cells import Cell
 from leptofit.report.text.key_figures import KeyFigures
 from leptofit.report.text.language import Language
 from leptofit.report.text.meaning import will_it_vanish
 from leptofit.report.text.phrases import some_of
+from leptofit.report.trend import Direction
 from leptofit.results.region import RegionResults
-from leptofit.results.statuses import Role, Summary
-from leptofit.units import DAYS_PER_UNIT
+from leptofit.results.statuses import Role
 
 MOST_WORDS, MOST_NAMED = 120, 3
-LEAST_DEATHS = 5
-"""The share of fewer is too unsure for a headline."""
 _QUESTIONS = ("trend", "peak", "fatality", "ahead")
 
 
@@ -45,10 +43,12 @@ def of_region(region: RegionResults, language: Language) -> Brief:
     standing = Standing.of(region)
     figures, main = key_figures.of_region(standing, language), standing.main
     news = [*_latest(standing, language), *_so_far(main, language)]
-    vanishing = will_it_vanish(region.r0s, region.models, language)
+    vanishing = will_it_vanish(r0s_as_told(region), region.models, language)
     rows = [_labelled(figures, main.measure if main else "", language)] if figures else []
-    last = [*_unknown([standing], figures, language), vanishing]
-    return _within_words(_headline(standing, language), [rows], news, last)
+    last = [*_unknown([standing], figures, language)]
+    if has_r0(region.r0s) or not (main and main.kind == "level"):  # or else it may be no disease
+        last.append(vanishing)
+    return _within_words(headlines.of_region(standing, language), [rows], news, last)
 
 
 def of_regions(regions: Ranking, vanishing: str, language: Language) -> Brief:
@@ -65,7 +65,7 @@ def of_regions(regions: Ranking, vanishing: str, language: Language) -> Brief:
     tables = [[_labelled(row, regions.measure, language) for row in x if row] for x in forms]
     last = [*_unknown(standings, known, language), vanishing]
     news = [*_named(regions, language, is_few)]
-    return _within_words(_of_all(regions, language), tables, news, last)
+    return _within_words(headlines.of_regions(regions, language), tables, news, last)
 
 
 def basis(standings: Sequence[Standing], language: Language) -> str:
@@ -73,6 +73,8 @@ def basis(standings: Sequence[Standing], language: Language) -> str:
     mains = [each.main for each in standings if each.main and each.main.is_dated]
     fitted = [row for main in mains for row in main.fitted]
     used = [language("plain.basis", period=language.period(*span(fitted)))] if fitted else []
+    if len({language.period(*span(main.fitted)) for main in mains if main.fitted}) > 1:
+        used.append(language("plain.periods_differ"))
     return " ".join([*used, language("plain.ranges")])
 
 
@@ -91,70 +93,6 @@ def _within_words(
     return next((each for each in briefs if each.words <= MOST_WORDS), briefs[-1])
 
 
-def _headline(standing: Standing, language: Language) -> str:
-    if not (main := standing.main):
-        return language("headline.nothing", region=standing.region)
-    finding, deaths = _finding(standing, main, language), standing.deaths
-    if deaths and reported(deaths.fitted) >= LEAST_DEATHS:
-        share = key_figures.of_region(standing, language)["fatality"].text
-        return language("headline.deadly", finding=finding, share=share)
-    return f"{finding}."
-
-
-def _finding(standing: Standing, main: TimeSeries, language: Language) -> str:
-    """The most pressing thing that is known."""
-
-    def say(key: str, **values: object) -> str:
-        measure = language.gloss(main.measure)
-        return language(f"headline.{key}", region=standing.region, measure=measure, **values)
-
-    total, latest = reported(main.data), standing.latest
-    if main.kind == "share":
-        return say(
-            "survey", n=total, of=trials(main.data), share=language.share(total / trials(main.data))
-        )
-    if latest and latest.alarm and not flaw(latest):
-        return say("unusual")
-    if main.kind == "level":
-        return say("highest", n=max(row.observed or 0 for row in main.data))
-    trend = standing.own(Summary.TREND)
-    if total and trend and standing.direction in (Direction.RISING, Direction.FALLING):
-        return say(str(standing.direction), change=language.share(abs(trend.estimate or 0)))
-    if total and (peak := standing.own(Summary.PEAK_MONTH)):
-        years = sum(row.length for row in main.fitted) / DAYS_PER_UNIT["year"]
-        month = language.month(datetime(2000, int(peak.estimate or 0), 1), "wide")
-        return say("seasonal", n=language.short(reported(main.fitted) / years), month=month)
-    return say("total" if total else "zero", n=total, period=language.period(*span(main.data)))
-
-
-def _of_all(regions: Ranking, language: Language) -> str:
-    measure, count = language.gloss(regions.measure), len(regions.standings)
-    if len(regions.ranked) > 1:
-        told = _highest(regions, language)
-        some = language("headline.of_ranked", finding=told, n=len(regions.ranked))
-        return f"{some if regions.unranked else told}."
-    if totals := [(reported(x.data), x.data[0].region) for x in regions.totals]:
-        most, region = max(totals)
-        form = "most_reported" if most else "all_zero"
-        return language(f"headline.{form}", measure=measure, region=region, n=most, of=count)
-    return language("headline.unranked", n=count)
-
-
-def _highest(regions: Ranking, language: Language) -> str:
-    """Against the middle region, or of a few against the lowest."""
-    rows = [row for _, row in regions.ranked]
-    top, other = rows[0], rows[len(rows) // 2 if len(rows) > FEW_REGIONS else -1]
-    is_clear = (top.low or 0) > (other.estimate or 0) and (top.estimate or 0) > (other.high or 0)
-    return language(
-        "headline.most" if is_clear else "headline.alike",
-        measure=language.gloss(top.measure),
-        highest=top.region,
-        high=language.short(top.estimate or 0),
-        low=language.short(other.estimate or 0),
-        other=language("headline.typical") if len(rows) > FEW_REGIONS else other.region,
-    )
-
-
 def _latest(standing: Standing, language: Language) -> Iterator[str]:
     if (row := standing.latest) and not flaw(row):
         yield language(
@@ -163,8 +101,9 @@ def _latest(standing: Standing, language: Language) -> Iterator[str]:
             n=row.observed,
             threshold=row.threshold,
         )
-        if row.alarm and standing.main and standing.main.data[-1].role == Role.HELD_OUT:
-            yield language("plain.too_low")
+    is_held_out = standing.main and standing.main.data[-1].role == Role.HELD_OUT
+    if is_held_out and standing.year_ahead and (standing.outbreak or (row and row.alarm)):
+        yield language("plain.too_low")
 
 
 def _so_far(main: TimeSeries | None, language: Language) -> Iterator[str]:
@@ -181,11 +120,14 @@ def _named(regions: Ranking, language: Language, is_few: bool) -> Iterator[str]:
     """The most pressing first."""
     groups = {
         "above_in": list(regions.above),
+        "outbreak_in": [
+            x.region for x in regions.standings if x.outbreak and x.region not in regions.above
+        ],
         "unsound_in": [each.region for each in regions.standings if flaw(each.fit)],
         "rising_in": [] if is_few else [each.region for each in regions.moving(Direction.RISING)],
     }
     for key, names in groups.items():
-        if names:
+        if names and (key != "unsound_in" or len(names) < len(regions.standings)):
             yield language(f"plain.{key}", regions=some_of(names, language, MOST_NAMED))
 
 
@@ -193,11 +135,13 @@ def _unknown(standings: Sequence[Standing], known: KeyFigures, language: Languag
     """Nothing is said of series that the questions do not suit, or that lack their indicators."""
     sound = [each for each in standings if each.main and not flaw(each.fit)]
     if not sound:
-        yield language("plain.no_fit")
+        is_misfit = any(flaw(each.fit) == MISFIT for each in standings)
+        yield language("plain.no_fit" if is_misfit else "plain.fit_failed")
         return
     mains = [each.main for each in sound if each.main]
     is_suited = any(x.indicators for x in sound) and any(x.is_dated for x in mains)
-    matters = [language(f"unknown.{x}") for x in _QUESTIONS if x not in known]
+    answered = {*known, *("ahead" for each in sound if each.year_ahead)}  # if not as a sum
+    matters = [language(f"unknown.{x}") for x in _QUESTIONS if x not in answered]
     if matters and (is_suited or all(x.is_survey for x in mains)):
         yield language("plain.cannot_say", matters=language.listed(matters, "or"))
 

@@ -4,15 +4,13 @@ from collections.abc import Iterator, Sequence
 
 from leptofit.report.ranking import Ranking
 from leptofit.report.soundness import flaw
-from leptofit.report.standing import Direction, Standing
+from leptofit.report.standing import FAR_ABOVE, Standing
 from leptofit.report.text.language import Language
 from leptofit.report.text.phrases import some_of
+from leptofit.report.trend import Direction
 from leptofit.results.records import Alert
-from leptofit.results.statuses import Summary
 
 MOST_NAMED, MOST_REGIONS = 5, 30
-FAR_ABOVE = 0.001
-"""Among many regions and periods, only a `p_as_high` below this is more than chance."""
 
 
 def alarms(standing: Standing, language: Language) -> Iterator[str]:
@@ -29,24 +27,27 @@ def across_regions(regions: Ranking, language: Language) -> Iterator[str]:
         return some_of(names, language, MOST_REGIONS)
 
     if now := [*regions.above.values()]:
-        told = language.listed(
-            language("counts.against", region=x.region, n=x.observed, threshold=x.threshold)
-            for x in now
+        periods: dict[str, list[str]] = {}
+        for x in now:
+            told = language("counts.against", region=x.region, n=x.observed, threshold=x.threshold)
+            periods.setdefault(language.period(x.start, x.end), []).append(told)
+        above = (
+            language("counts.above_now", period=period, regions=language.listed(own))
+            for period, own in periods.items()
         )
-        period = language.period(now[0].start, now[0].end)
-        above = language("counts.above_now", regions=told, period=period)
-        yield " ".join([above, *_doubts(now, language)])
+        yield " ".join([*above, *_doubts(now, language)])
     elif regions.now:
         yield language("counts.none_above")
-    earlier = [row for each in regions.standings for row in each.alarms if row not in now]
-    if far := [row for row in earlier if (row.p_as_high or 0) < FAR_ABOVE]:
-        periods: dict[str, list[str]] = {}
-        for row in far:
-            periods.setdefault(row.region, []).append(language.period(row.start, row.end))
-        told = some([f"{region} ({', '.join(own)})" for region, own in periods.items()])
-        yield " ".join([language("counts.far_above", regions=told), *_doubts(far, language)])
+    if earlier := [x for x in regions.standings if x.outbreak and x.region not in regions.above]:
+        told = some(
+            [
+                f"{x.region} ({language.period(x.outbreak[0].start, x.outbreak[-1].end)})"
+                for x in earlier
+            ]
+        )
+        yield language("counts.far_above", regions=told)
     for direction in (Direction.RISING, Direction.FALLING):
-        trends = filter(None, (x.own(Summary.TREND) for x in regions.moving(direction)))
+        trends = filter(None, (x.trend for x in regions.moving(direction)))
         if named := [f"{x.region} ({language.change(x.estimate or 0)})" for x in trends]:
             yield language(f"counts.{direction}", regions=some(named))
     if regions.ranked and regions.unranked:

@@ -11,9 +11,10 @@ import scipy  # which imports `special` on first use
 from leptofit.report.adding import interval_of_sum
 from leptofit.report.ranking import Ranking
 from leptofit.report.series import TimeSeries, reported, span, trials, within
-from leptofit.report.standing import Direction, Standing
+from leptofit.report.standing import Standing
 from leptofit.report.text.cells import Cell
 from leptofit.report.text.language import Language
+from leptofit.report.trend import Direction
 from leptofit.results.intervals import ENDS
 from leptofit.results.records import Indicator, Prediction
 from leptofit.results.statuses import Summary
@@ -34,7 +35,7 @@ def of_region(standing: Standing, language: Language) -> KeyFigures:
         "incidence": _incidence(standing, language),
         "trend": _trend(standing, language),
         "peak": _peak(standing, language),
-        "fatality": _fatality(standing, language),
+        "fatality": fatality(standing, language),
         "ahead": _ahead(standing, language),
     }
     figures = {matter: cell for matter, cell in found.items() if cell}
@@ -52,7 +53,12 @@ def of_regions(regions: Ranking, language: Language) -> KeyFigures:
         "fatality": counted_share(deaths, language) if deaths else None,
         "ahead": _all_ahead(regions, language),
     }
-    return {matter: cell for matter, cell in found.items() if cell}
+    figures = {matter: cell for matter, cell in found.items() if cell}
+    if len(figures) >= LEAST_FIGURES or not (
+        rows := [x for each in regions.totals for x in each.data]
+    ):
+        return figures
+    return {"reported": _total(rows, language), **figures}
 
 
 def counted_share(rows: Sequence[Prediction], language: Language) -> Cell:
@@ -66,15 +72,27 @@ def counted_share(rows: Sequence[Prediction], language: Language) -> Cell:
 
 
 def _incidence(standing: Standing, language: Language) -> Cell | None:
-    row = standing.own(Summary.INCIDENCE)
-    return _ranged(*map(language.short, _numbers(row))) if row else None
+    if not ((row := standing.incidence) and standing.main):
+        return None
+    cell = _ranged(*map(language.short, _numbers(row)))
+    remarks = {
+        "as_reported": row is standing.crude_incidence,
+        "part_year": standing.main.has_parts_of_years,
+    }
+    asides = [cell.aside, *(language(f"key.{key}") for key, holds in remarks.items() if holds)]
+    return cell._replace(aside=", ".join(filter(None, asides)))
 
 
 def _trend(standing: Standing, language: Language) -> Cell | None:
-    if not (row := standing.own(Summary.TREND)):
+    """One that has not seen the latest data says where it ends."""
+    if not ((row := standing.trend) and standing.main):
         return None
     change, low, high = map(language.change, _numbers(row))
     aside = language("key.a_year", change=change, low=low, high=high)
+    if standing.direction in (Direction.ROSE_THEN_FELL, Direction.FELL_THEN_ROSE):
+        aside = language.period(*span(standing.main.data))
+    elif len(standing.main.fitted) < len(standing.main.data):
+        aside = f"{aside}, {language.period(row.start, row.end)}"
     return Cell(language(f"direction.{standing.direction}"), aside=aside)
 
 
@@ -87,11 +105,12 @@ def _peak(standing: Standing, language: Language) -> Cell | None:
     return cell._replace(aside=language("cell.from_others")) if row.borrowed else cell
 
 
-def _fatality(standing: Standing, language: Language) -> Cell | None:
+def fatality(standing: Standing, language: Language) -> Cell | None:
+    """The estimate, unless all the reported figures together lie outside its interval."""
     if not (deaths := standing.deaths):
         return None
-    row = standing.own(Summary.SHARE)
-    if row and row.measure == deaths.measure and reported(deaths.fitted):
+    row, counted = standing.own(Summary.SHARE), reported(deaths.data) / trials(deaths.data)
+    if row and row.measure == deaths.measure and 0 < (row.low or 0) <= counted <= (row.high or 0):
         return _ranged(*map(language.share, _numbers(row)))
     return counted_share(deaths.data, language)
 
@@ -118,11 +137,14 @@ def _as_reported(main: TimeSeries, language: Language) -> Iterator[tuple[str, Ce
         yield "tested", Cell(language.plain(trials(main.data)))
         return
     if main.kind == "total":
-        total = language.plain(reported(main.data))
-        yield "reported", Cell(total, aside=language.period(*span(main.data)))
+        yield "reported", _total(main.data, language)
     if len(main.data) > 1 and (top := max(main.data, key=lambda x: x.observed or 0)).observed:
         when = language.period(top.end if main.kind == "level" else top.start, top.end)
         yield "highest", Cell(language.plain(top.observed), aside=when)
+
+
+def _total(rows: Sequence[Prediction], language: Language) -> Cell:
+    return Cell(language.plain(reported(rows)), aside=language.period(*span(rows)))
 
 
 def _trends(regions: Ranking, language: Language) -> Cell | None:
@@ -140,8 +162,9 @@ def _above(regions: Ranking, language: Language) -> Cell | None:
     if not regions.now:
         return None
     count = language("key.n_of", n=len(regions.above), of=len(regions.now))
-    period = language.period(regions.now[0].start, regions.now[0].end)
-    return Cell(count, aside=language("key.latest", period=period))
+    periods = {language.period(row.start, row.end) for row in regions.now}
+    form = "key.latest" if len(periods) == 1 else "key.own_latest"
+    return Cell(count, aside=language(form, period=min(periods)))
 
 
 def _peaks(regions: Ranking, language: Language) -> Cell | None:
@@ -164,14 +187,13 @@ def _all_ahead(regions: Ranking, language: Language) -> Cell | None:
     """The regions' expected figures are added up, as their medians would fall short."""
     years = [row for each in regions.summed if (row := each.year_ahead)]
     periods = {(row.start, row.end) for row in years}
-    if not (total := regions.total) or len(years) < len(regions.summed) or len(periods) > 1:
+    if len(years) < len(regions.summed) or len(periods) != 1:
         return None
-    ((start, end),) = periods
-    own = (within(each.main.forecast, start, end) for each in regions.summed if each.main)
-    means = [sum(row.expected or 0 for row in rows) for rows in own]
+    ((start, end),), mains = periods, [each.main for each in regions.summed if each.main]
+    means = [sum(row.expected or 0 for row in within(x.forecast, start, end)) for x in mains]
     low, high = interval_of_sum(means, [(row.low, row.high) for row in years])
     row = replace(years[0], estimate=sum(means), low=low, high=high)
-    cell = _forecast(row, reported(within(total.data, start, end)), language)
+    cell = _forecast(row, sum(reported(within(x.data, start, end)) for x in mains), language)
     if len(years) == len(regions.standings):
         return cell
     some = language("key.in_regions", n=len(years), of=len(regions.standings))

@@ -80,6 +80,7 @@ def skill(region: RegionResults, standing: Standing, language: Language) -> Iter
         yield language("plain.skill", ratio=language.short(quoted.skill or 0), n=quoted.points)
     elif not (later or scores):
         yield language("plain.untested")
+    yield language("plain.limits")
 
 
 def _calibrated(r0s: Sequence[R0Estimate]) -> list[R0Estimate]:

@@ -153,8 +153,9 @@ class MethodsText:
             yield self._say("lsq", n=settings["lsq"]["starts"])
         if sampled := [x for x in fits if x.rhat is not None and x.ess is not None]:
             yield from self._sampling(sampled, settings["mcmc"])
-        if unsound := sum(bool(flaw(fit)) for fit in fits):
-            yield self._say("unsound_in" if fits[1:] else "unsound", n=unsound)
+        for fault, count in Counter(filter(None, map(flaw, fits))).items():
+            reason = self.language(f"flaw.{fault}")
+            yield self._say("unsound_in" if fits[1:] else "unsound", n=count, reason=reason)
 
     def _sampling(self, fits: Sequence[Fit], settings: Mapping[str, Any]) -> Iterator[str]:
         language = self.language
