@@ -97,10 +97,8 @@ class Site:
                 yield self.links[region.name], render("region")
                 if region.name in listed:
                     summaries[region.name] = Markup(render("summary", standalone=True, whole=False))
-                    outlook = f"outlook{self._suffix(region.name)}"
-                    drawn.markup |= {
-                        name: own.markup[name] for name in {outlook} & own.markup.keys()
-                    }
+                    if (name := f"outlook{self._suffix(region.name)}") in own.markup:
+                        drawn.markup[name] = own.markup[name]  # the index shows those of a few
         yield from self._whole(drawn, summaries, hub)
 
     def _whole(self, drawn: Drawn, summaries: Mapping[str, Markup], hub: Sequence[str]) -> Contents:
