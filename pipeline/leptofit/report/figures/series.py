@@ -176,7 +176,7 @@ def _shares(
 ) -> Chart:
     """Each row is at its own date, which a few surveys also have in words."""
     rows, middle = series.data, places(series.data, series.kind)
-    half = (x.high - x.low) * np.clip(0.3 / len(rows), 0.001, 0.008 if rows[1:] or x.ticks else 0.1)
+    half = (x.high - x.low) * np.clip(0.3 / len(rows), 0.001, 0.008)
 
     def percent(cells: Cells) -> np.ndarray:
         return 100 * columns(rows, cells) / columns(rows, lambda row: (row.trials,))
