@@ -1,4 +1,4 @@
-"""Units of time. A year is the Julian one, and a month a twelfth of it."""
+"""Units of time and of incidence. A year is the Julian one, and a month a twelfth of it."""
 
 from typing import Literal
 
@@ -13,4 +13,7 @@ UNITS_PER_YEAR = {
     "quarter": 4.0,
     "year": 1.0,
 }
+PER_PEOPLE = 100_000
+"""An incidence is among so many."""
+
 DAYS_PER_UNIT = {unit: DAYS_PER_YEAR / count for unit, count in UNITS_PER_YEAR.items()}

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from leptofit.cli.console import say
 from leptofit.cli.wording import worded
-from leptofit.results.names import MCMC, NAIVE, REPORT
+from leptofit.results.names import ANSWERS_FILE, MCMC, NAIVE, REPORT
 from leptofit.results.records import R0Estimate
 from leptofit.results.statuses import Status, Verdict
 
@@ -72,7 +72,7 @@ def _span(values: Sequence[float], form: str) -> str:
 
 def _headline(folder: Path, language: str) -> str:
     try:
-        answers = json.loads((folder / REPORT / "answers.json").read_bytes())["answers"]
+        answers = json.loads((folder / REPORT / ANSWERS_FILE).read_bytes())["answers"]
         return str(answers[language][0])
     except (OSError, ValueError, LookupError, TypeError):
         return worded(f"Its report is missing or damaged: run 'leptofit report {folder.name}'.")

@@ -11,7 +11,6 @@ from markupsafe import Markup
 from leptofit.report.figures.drawing.svg import style_sheet
 from leptofit.report.settings import ReportSettings
 from leptofit.report.soundness import sound_models
-from leptofit.report.standing import Standing
 from leptofit.report.text import answer, brief, count_tables, counts, meaning, model_tables, tables
 from leptofit.report.text.cells import is_filled
 from leptofit.report.text.language import Language
@@ -39,7 +38,6 @@ class Pages:
             "model_tables": model_tables,
             "some_of": some_of,
             "is_filled": is_filled,
-            "standing_of": Standing.of,
             "answers": answer,
             "briefs": brief,
             "counts": counts,

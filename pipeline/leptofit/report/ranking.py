@@ -75,6 +75,11 @@ class Ranking:
         return {row.region: row for row in rows}
 
     @cached_property
+    def above_earlier(self) -> list[Standing]:
+        """Those that had an outbreak, and are no longer above their threshold."""
+        return [x for x in self.standings if x.outbreak and x.region not in self.above]
+
+    @cached_property
     def totals(self) -> list[TimeSeries]:
         """Of the regions that report a total of the measure."""
         mains = (each.main for each in self.standings)

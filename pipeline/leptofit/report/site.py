@@ -15,7 +15,7 @@ from leptofit.report.figures.catalogue import Drawn, FigureJob
 from leptofit.report.pages import Pages
 from leptofit.report.ranking import Ranking
 from leptofit.report.settings import ReportSettings
-from leptofit.report.standing import standings
+from leptofit.report.standing import Standing, standings
 from leptofit.report.text import LANGUAGES, brief
 from leptofit.report.text.language import Language
 from leptofit.report.text.meaning import will_it_vanish
@@ -92,7 +92,11 @@ class Site:
             yield from sorted(own.files.items())
             for region in batch:
                 render = partial(
-                    self._render, drawn=own, region=region, suffix=self._suffix(region.name)
+                    self._render,
+                    drawn=own,
+                    region=region,
+                    standing=Standing.of(region),
+                    suffix=self._suffix(region.name),
                 )
                 yield self.links[region.name], render("region")
                 if region.name in listed:
@@ -108,6 +112,7 @@ class Site:
             self._render,
             drawn=drawn,
             region=self._only,
+            standing=Standing.of(self._only) if self._only else None,
             suffix="",
             summary=self.briefs[language.code],
             r0s=self.r0s,

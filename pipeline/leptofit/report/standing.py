@@ -28,9 +28,8 @@ from leptofit.results.records import (
 )
 from leptofit.results.region import RegionResults
 from leptofit.results.statuses import Status, Summary
-from leptofit.units import DAYS_PER_UNIT
+from leptofit.units import DAYS_PER_UNIT, PER_PEOPLE
 
-PER_PEOPLE = 100_000
 FAR_ABOVE = 0.001
 """Among many regions and periods, only a `p_as_high` below this is more than chance."""
 FALSE_ALARM, TOO_MANY = 0.025, 0.01
@@ -51,8 +50,6 @@ class Standing:
     alerts: Sequence[Alert]
     unlike: Sequence[str]
     """The quantities in which it differs from the regions that it is pooled with."""
-    has_sound_fit: bool
-    """By any model."""
     crude_incidence: Indicator | None
     """It has no interval."""
 
@@ -72,11 +69,10 @@ class Standing:
             indicators=region.rows(Indicator, model),
             alerts=region.rows(Alert, model),
             unlike=[row.quantity for row in region.estimates(model) if row.differs],
-            has_sound_fit=bool(sound_models(region)),
             crude_incidence=_crude_incidence(region, series),
         )
 
-    @property
+    @cached_property
     def main(self) -> TimeSeries | None:
         """The first total, or else level, or else share."""
         return min(
@@ -155,15 +151,12 @@ class Standing:
     @property
     def latest(self) -> Alert | None:
         """The last period of the main measure that was judged."""
-        rows = (row for row in self.judged if self.main and row.measure == self.main.measure)
-        return max(rows, key=lambda row: row.end, default=None)
+        return max(self._judged_main, key=lambda row: row.end, default=None)
 
     @property
     def outbreak(self) -> list[Alert]:
         """The alarms of the main measure, by sound fits, if they are more than chance."""
-        rows = [
-            x for x in self.judged if self.main and x.measure == self.main.measure and not flaw(x)
-        ]
+        rows = [row for row in self._judged_main if not flaw(row)]
         alarms = [row for row in rows if row.alarm]
         is_far = any((row.p_as_high or 0) < FAR_ABOVE for row in alarms)
         as_many = scipy.special.bdtrc(len(alarms) - 1, len(rows), FALSE_ALARM)
@@ -172,9 +165,11 @@ class Standing:
     @property
     def unusual_periods(self) -> set[tuple[Moment, Moment]]:
         """Of the main measure."""
-        return {
-            (x.start, x.end) for x in self.alarms if self.main and x.measure == self.main.measure
-        }
+        return {(row.start, row.end) for row in self._judged_main if row.alarm}
+
+    @cached_property
+    def _judged_main(self) -> list[Alert]:
+        return [row for row in self.judged if self.main and row.measure == self.main.measure]
 
 
 def standings(results: DatasetResults) -> list[Standing]:

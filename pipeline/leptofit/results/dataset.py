@@ -108,7 +108,7 @@ class DatasetResults:
         frame = self.frames[kind]
         return from_frame(kind, frame[frame["model"] == model] if model else frame)
 
-    def coverage(self, model: str) -> list[FittedMeasure]:
+    def fitted_measures(self, model: str) -> list[FittedMeasure]:
         """What a model's posterior was fitted to, in all regions together."""
         rows = self.frames[Prediction]
         rows = rows[

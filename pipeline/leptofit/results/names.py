@@ -8,7 +8,7 @@ COMPARED_METHODS = (NAIVE, LSQ, MCMC)
 
 BASELINE = "baseline"
 """The simple forecast. Like the naive method it has no model, and so stands under `model`."""
-COMPARISON_FILE = "comparison.csv"
+COMPARISON_FILE, ANSWERS_FILE = "comparison.csv", "answers.json"
 R0 = "R0"
 NAIVE_HOST = "people"
 """Whose R0 the naive one is."""

@@ -7,9 +7,9 @@ from leptofit.csv_files import csv_bytes
 from leptofit.errors import Finding, LeptofitError
 from leptofit.report.index import DatasetSummary, index_files
 from leptofit.results.frames import read_rows, to_csv
-from leptofit.results.names import AUDIT, COMPARISON_FILE, REPORT
+from leptofit.results.names import ANSWERS_FILE, AUDIT, COMPARISON_FILE, REPORT
 from leptofit.results.records import AuditedFigure, R0Estimate
-from leptofit.stages.report import ANSWERS, fingerprint, stored_brief
+from leptofit.stages.report import fingerprint, stored_brief
 from leptofit.workspace.atomic import replacing
 from leptofit.workspace.paths import Workspace
 from leptofit.workspace.provenance import verify
@@ -50,7 +50,7 @@ def _summary(folder: Path, language: str) -> DatasetSummary:
     report, remedy = folder / REPORT, f"Run 'leptofit run {folder.name}' or 'dvc repro'."
     if verify(report, remedy).get("results") != fingerprint(folder):
         raise LeptofitError(Finding("is older than the results beside it.", remedy, str(report)))
-    stored = json.loads((report / ANSWERS).read_bytes())
+    stored = json.loads((report / ANSWERS_FILE).read_bytes())
     links = {region: f"{folder.name}/{REPORT}/{page}" for region, page in stored["links"].items()}
     return DatasetSummary(read_rows(R0Estimate, report), links, stored_brief(stored, language))
 

@@ -21,12 +21,19 @@ from leptofit.results import records
 from leptofit.results.areas import read_areas
 from leptofit.results.dataset import DatasetResults
 from leptofit.results.frames import as_stored
-from leptofit.results.names import BACKTEST, COMPARED_METHODS, MCMC, NAIVE, REPORT, VALIDATE
+from leptofit.results.names import (
+    ANSWERS_FILE,
+    BACKTEST,
+    COMPARED_METHODS,
+    MCMC,
+    NAIVE,
+    REPORT,
+    VALIDATE,
+)
 from leptofit.workspace.atomic import replacing
 from leptofit.workspace.paths import Workspace
 from leptofit.workspace.provenance import PROVENANCE, json_text, store, verify
 
-ANSWERS = "answers.json"
 _SOURCES = (VALIDATE, *COMPARED_METHODS)
 """The stages whose results a report shows."""
 _SHARED = ("inputs", "models", "fit_until")
@@ -56,7 +63,7 @@ def report(workspace: Workspace, dataset: str, regions: Sequence[str] = ()) -> N
     check_regions(regions, names, str(folder))
     site = Site(results, read_areas(folder / VALIDATE), provenance, settings)
     for_hub = dict(model_output(results))
-    tables = _tables(results) | for_hub | {ANSWERS: _answers(site)}
+    tables = _tables(results) | for_hub | {ANSWERS_FILE: _answers(site)}
     about = {"dataset": dataset, "settings": settings.model_dump(), "results": fingerprint(folder)}
     with kept_workers(), progress(f"{dataset}: {REPORT}", 0, site.job_count) as advance:
         draw, detailed = (
@@ -66,7 +73,7 @@ def report(workspace: Workspace, dataset: str, regions: Sequence[str] = ()) -> N
         files = site.files(draw, folder / MCMC, detailed, [*for_hub])
         store(folder / REPORT, chain(tables.items(), files), about)
 
-    indexed = tables[ANSWERS] + tables[records.R0Estimate.file_name]
+    indexed = tables[ANSWERS_FILE] + tables[records.R0Estimate.file_name]
     digest = hashlib.sha256(indexed.encode()).hexdigest()[:8]
     with replacing(workspace.results / "metrics" / dataset) as draft:
         draft.mkdir()
@@ -76,7 +83,7 @@ def report(workspace: Workspace, dataset: str, regions: Sequence[str] = ()) -> N
 
 
 def stored_brief(stored: Mapping[str, Any], language: str) -> Brief:
-    """From the content of `ANSWERS`. That of an earlier release has no figures."""
+    """From the content of `ANSWERS_FILE`. That of an earlier release has no figures."""
     headline, *sentences = stored["answers"][language]
     rows = stored.get("figures", {}).get(language, [])
     return Brief(

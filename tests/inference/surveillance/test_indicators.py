@@ -92,6 +92,9 @@ def test_a_period_that_is_held_out_has_the_same_forecast_as_without_its_figure()
     total = tables["indicators"].set_index("quantity").loc["next_year"]
     assert ends(total) == rows.iloc[0][["q50", "q025", "q975"]].tolist()
     assert "next_quarter" not in set(tables["indicators"]["quantity"])
+    after = tables["predictions"].query("measure == 'cases' and start.dt.year == 2025").iloc[0]
+    coming = tables["indicators"].set_index("quantity").loc["coming_year"]
+    assert (coming["start"].year, ends(coming)) == (2025, after[["q50", "q025", "q975"]].tolist())
     assert tables["alerts"]["observed"].dropna().tolist() == [90]
 
 

@@ -20,9 +20,8 @@ from leptofit.inference.problem.problem import Problem
 from leptofit.inference.surveillance.season import month_edges, monthly_effects, peak_of
 from leptofit.results.records import Fit, Indicator
 from leptofit.results.statuses import Summary, Verdict
-from leptofit.units import UNITS_PER_YEAR
+from leptofit.units import PER_PEOPLE, UNITS_PER_YEAR
 
-PER_PEOPLE = 100_000
 DRAWS, PRIOR_DRAWS = 1_000, 500
 MOST_YEARS = 50
 SLIGHT_SEASON, MOST_PEAK_MONTHS = 1.1, 6

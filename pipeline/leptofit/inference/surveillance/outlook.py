@@ -12,7 +12,7 @@ from leptofit.results.intervals import ENDS, MEDIAN_AND_ENDS
 from leptofit.results.records import Alert, Fit, ForecastQuantile, Indicator, Moment, Prediction
 from leptofit.results.statuses import Role, Summary
 
-_AHEAD = {Summary.NEXT_QUARTER: 0.25, Summary.NEXT_YEAR: 1.0, Summary.COMING_YEAR: 1.0}
+_AHEAD = {Summary.NEXT_QUARTER: 0.25, Summary.NEXT_YEAR: 1.0}
 """In years."""
 _NEAR_ENOUGH = 0.05
 """Whole periods may miss such a length by this share of it."""
@@ -90,14 +90,13 @@ class Outlook:
         for measure, own in self._future.groupby("measure", sort=False):
             if self._problem.model.observations[str(measure)].kind != "total":
                 continue
+            wanted = [(quantity, length, own) for quantity, length in _AHEAD.items()]
             later = own[own["low"] >= self._data_until[measure]]
-            for quantity, length in _AHEAD.items():
-                periods = later if quantity == Summary.COMING_YEAR else own
-                if periods.empty or (periods is later and len(later) == len(own)):
-                    continue
-                years = (
-                    periods["high"] - periods["low"].min()
-                ).to_numpy() / self._problem.clock.year
+            if 0 < len(later) < len(own):
+                wanted.append((Summary.COMING_YEAR, 1.0, later))
+            for quantity, length, periods in wanted:
+                reach = (periods["high"] - periods["low"].min()).to_numpy()
+                years = reach / self._problem.clock.year
                 count = int(abs(years - length).argmin()) + 1
                 if abs(years[count - 1] / length - 1) <= _NEAR_ENOUGH:
                     yield self._total(quantity, periods[:count], fit)

@@ -24,9 +24,7 @@ def over_time(view: FitView) -> Stack | None:
     estimate, low, high = np.array([(x.estimate, x.low, x.high) for x in rows], float).T
     is_past = np.array([row.role == Role.CURVE for row in rows])
 
-    unit = language(f"unit.{model['time_unit']}")
-    label = language("axis.date") if dated else language("axis.time", unit=unit)
-    x = time_axis(*padded(times.tolist(), share=0.015), dated, language, label)
+    x = time_axis(*padded(times.tolist(), share=0.015), dated, language, view.time_label(dated))
     top = min(np.nanmax(high), 3 * np.nanmax(estimate))
     y = number_axis((0, 1.08 * max(top, 1.2)), language, most=5)
     marks = [

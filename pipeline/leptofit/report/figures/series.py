@@ -96,8 +96,7 @@ def fit(view: FitView) -> Stack | None:
         else _fit(each, x, others, language)
         for each in measures
     ]
-    unit = language(f"unit.{region.models[model]['time_unit']}")
-    label = language("axis.date") if measures[0].is_dated else language("axis.time", unit=unit)
+    label = view.time_label(measures[0].is_dated)
     charts.append(_residuals(measures[0], replace(x, label=label), language))
     forecast = with_role(rows, Role.FORECAST)
     charts = [replace(c, marks=[ahead(forecast, c.x, c.y), *c.marks]) for c in charts]

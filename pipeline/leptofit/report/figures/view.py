@@ -67,5 +67,9 @@ class FitView:
     def title(self, kind: str) -> str:
         return title(kind, self.language, self.region.name, self.model)
 
+    def time_label(self, is_dated: bool) -> str:
+        unit = self.language(f"unit.{self.region.models[self.model]['time_unit']}")
+        return self.language("axis.date") if is_dated else self.language("axis.time", unit=unit)
+
     def warning(self, method: str = MCMC) -> str:
         return fit_warning(self.region, self.model, self.language, method)

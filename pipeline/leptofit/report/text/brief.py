@@ -120,9 +120,7 @@ def _named(regions: Ranking, language: Language, is_few: bool) -> Iterator[str]:
     """The most pressing first."""
     groups = {
         "above_in": list(regions.above),
-        "outbreak_in": [
-            x.region for x in regions.standings if x.outbreak and x.region not in regions.above
-        ],
+        "outbreak_in": [each.region for each in regions.above_earlier],
         "unsound_in": [each.region for each in regions.standings if flaw(each.fit)],
         "rising_in": [] if is_few else [each.region for each in regions.moving(Direction.RISING)],
     }

@@ -38,7 +38,7 @@ def across_regions(regions: Ranking, language: Language) -> Iterator[str]:
         yield " ".join([*above, *_doubts(now, language)])
     elif regions.now:
         yield language("counts.none_above")
-    if earlier := [x for x in regions.standings if x.outbreak and x.region not in regions.above]:
+    if earlier := regions.above_earlier:
         told = some(
             [
                 f"{x.region} ({language.period(x.outbreak[0].start, x.outbreak[-1].end)})"

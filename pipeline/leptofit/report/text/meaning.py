@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from leptofit.report.series import is_after, with_role
-from leptofit.report.soundness import flaw
+from leptofit.report.soundness import flaw, has_r0
 from leptofit.report.standing import Standing
 from leptofit.report.text.cells import Cell, PageTable
 from leptofit.report.text.language import Language
@@ -24,7 +24,7 @@ def will_it_vanish(r0s: Sequence[R0Estimate], models: Models, language: Language
     """An R0 is quoted only if it stands alone, and its model's file has no warning about it."""
     if reservoir := _reservoir(models, language):
         return language("plain.reservoir", source=reservoir)
-    if not any(row.r0 is not None for row in r0s):
+    if not has_r0(r0s):
         return language("plain.no_r0")
     match _calibrated(r0s):
         case [row] if row.verdict != Verdict.PRIOR and not models[row.model]["r0"]["note"]:

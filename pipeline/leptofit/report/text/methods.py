@@ -8,7 +8,8 @@ from typing import Any
 
 from leptofit.report.soundness import flaw
 from leptofit.report.text.language import Language
-from leptofit.results.dataset import DatasetResults
+from leptofit.report.text.phrases import prior_with_limits
+from leptofit.results.dataset import DatasetResults, FittedMeasure
 from leptofit.results.description import ParameterDescription
 from leptofit.results.names import LSQ, MCMC, NAIVE, R0
 from leptofit.results.records import Estimate, Fit, ParameterValue
@@ -78,7 +79,7 @@ class MethodsText:
                 n=x.points,
                 period=language.period(x.start, x.end),
             )
-            for x in self.results.coverage(self.model)
+            for x in self._measures
         ]
         place = language("regions.count", n=len(names)) if names[1:] else names[0]
         if told:
@@ -93,7 +94,7 @@ class MethodsText:
             title=language.gloss(model["title"]) or self.model,
             names=", ".join(each["name"] for each in model["compartments"]),
         )
-        measures = {x.measure for x in self.results.coverage(self.model)}
+        measures = {x.measure for x in self._measures}
         noises = [
             self._say(
                 "noise_of", measure=language.gloss(x["name"]), noise=language(f"noise.{x['noise']}")
@@ -110,7 +111,7 @@ class MethodsText:
         free = [x for x in self._parameters if x["prior"] and x["name"] in fitted]
         spreads = [(x["name"], x.get("spread")) for x in free if self._pooled]
         groups = {
-            "priors": [f"{self._named(x)} ~ {x['prior']}{_limits(x)}" for x in free],
+            "priors": [f"{self._named(x)} ~ {prior_with_limits(x)}" for x in free],
             "spreads": [f"{name} ~ {spread}" for name, spread in spreads if spread],
             "fixed": [*self._fixed(fitted)],
         }
@@ -190,6 +191,14 @@ class MethodsText:
         return self.results.models[self.model]["parameters"]
 
     @cached_property
+    def _measures(self) -> list[FittedMeasure]:
+        return self.results.fitted_measures(self.model)
+
+    @cached_property
+    def _all_fits(self) -> list[Fit]:
+        return self.results.rows(Fit, self.model)
+
+    @cached_property
     def _estimates(self) -> list[Estimate]:
         return [row for row in self.results.rows(Estimate, self.model) if row.method == MCMC]
 
@@ -202,7 +211,7 @@ class MethodsText:
         return any(fit.pooled_regions for fit in self._fits(MCMC))
 
     def _fits(self, method: str) -> list[Fit]:
-        return [fit for fit in self.results.rows(Fit, self.model) if fit.method == method]
+        return [fit for fit in self._all_fits if fit.method == method]
 
     def _named(self, parameter: ParameterDescription) -> str:
         about = self.language.gloss(parameter["about"])
@@ -210,8 +219,3 @@ class MethodsText:
 
     def _say(self, key: str, **values: object) -> str:
         return self.language(f"methods.{key}", **values)
-
-
-def _limits(parameter: ParameterDescription) -> str:
-    signs = {"≥": parameter["min"], "≤": parameter["max"]}
-    return "".join(f", {sign} {end:g}" for sign, end in signs.items() if end is not None)

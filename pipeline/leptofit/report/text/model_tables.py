@@ -2,6 +2,7 @@
 
 from leptofit.report.text.cells import Cell, PageTable
 from leptofit.report.text.language import Language
+from leptofit.report.text.phrases import prior_with_limits
 from leptofit.results.description import Description, ObservationDescription, ParameterDescription
 
 
@@ -62,13 +63,9 @@ def priors(model: Description, language: Language) -> PageTable:
             return Cell(
                 language("cell.linked", link=each["from"]) if each["from"] else fixed, aside=doubt
             )
-        signs = {"≥": each["min"], "≤": each["max"]}
-        limits = [f"{sign} {end:g}" for sign, end in signs.items() if end is not None]
         only = language("cell.only_if", condition=each["fit_if"]) if each["fit_if"] else ""
         spread = language("cell.spread", prior=each["spread"]) if each.get("spread") else ""
-        return Cell(
-            ", ".join([each["prior"], *limits]), aside="; ".join(filter(None, [only, spread]))
-        )
+        return Cell(prior_with_limits(each), aside="; ".join(filter(None, [only, spread])))
 
     sizes: list[ParameterDescription] = [
         x for own in model.get("uncertain", {}).values() for x in own

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from leptofit.report.soundness import Judged, R0Row, flaw
 from leptofit.report.text.language import Language
-from leptofit.results.description import Description
+from leptofit.results.description import Description, ParameterDescription
 from leptofit.results.names import MCMC, NAIVE, R0
 from leptofit.results.records import FEW_INFECTED, Estimate, LadderStep, R0Estimate
 from leptofit.results.region import RegionResults
@@ -76,6 +76,12 @@ def meanings(model: Description, language: Language) -> dict[str, str]:
     return about | {
         x["name"]: language.gloss(x["about"]) for x in model["parameters"] if x["about"]
     }
+
+
+def prior_with_limits(parameter: ParameterDescription) -> str:
+    signs = {"≥": parameter["min"], "≤": parameter["max"]}
+    limits = [f"{sign} {end:g}" for sign, end in signs.items() if end is not None]
+    return ", ".join([parameter["prior"] or "", *limits])
 
 
 def some_of(names: Sequence[str], language: Language, most: int) -> str:
