@@ -124,10 +124,10 @@ class Breakpoints:
         """A loop over the stretches between the grid's times."""
         given = [values[i, group] for i in range(self._constants.n_arguments)]
         constants = dict(zip(self._names, self._constants(code, *given), strict=True))
-        start, margin = limits[0, group], limits[1, group]
+        start, margin = limits.shared(0, group), limits.shared(1, group)
         now = Variables(code, begin=start)
         for index in code.range(times.shape[0]):
-            begin, end = now.begin, times[index, group].at_least(start)
+            begin, end = now.begin, times.shared(index, group).at_least(start)
             per_time = where(begin < end, 1 / (end - begin), 0)
             lines, speeds = {}, {}
             for i, (name, speed) in enumerate(self._inputs.items()):

@@ -5,11 +5,10 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from leptofit.engine.compiler.kernel import into_lanes
+from leptofit.engine.compiler.kernel import in_every_lane, into_lanes
 
 SAME_TIME = 2.0**-46
 """Times are one if they differ by less than this share of the whole span: some 64 roundings."""
-_MOST_CELLS_KEPT = 20_000
 
 
 @dataclass(frozen=True)
@@ -25,13 +24,14 @@ class Grid:
     """The number, from 1, of the event at each of `times`, or 0."""
     outputs: np.ndarray
     """The places among `times` of those that were asked for."""
+    shared: tuple[np.ndarray, np.ndarray] | None = None
+    """The first two of `lanes` as one group, if all rows have the same."""
 
     @classmethod
     def of(cls, times: np.ndarray, inputs: np.ndarray) -> "Grid":
         """From time 0, with the same `times` in every row."""
-        if inputs.size or len(inputs) * len(times) > _MOST_CELLS_KEPT:
-            return _plain(times, inputs)
-        return _kept(np.asarray(times, float).tobytes(), len(inputs))
+        plain = _plain(np.asarray(times, float).tobytes(), len(inputs))
+        return cls(plain.start, plain.times, inputs, plain.events, plain.outputs, plain.shared)
 
     def __getitem__(self, rows: slice | np.ndarray) -> "Grid":
         parts = self.start, self.times, self.inputs, self.events, self.outputs
@@ -46,6 +46,8 @@ class Grid:
     def lanes(self) -> tuple[np.ndarray, ...]:
         """For a kernel: start and margin, times, and the inputs before and at each of them."""
         inputs = into_lanes(self.inputs)
+        if self.shared:
+            return *self.shared, inputs[:-1], inputs[1:]
         limits = into_lanes(np.column_stack([self.start, self.margin]))
         return limits, into_lanes(self.times), inputs[:-1], inputs[1:]
 
@@ -94,14 +96,18 @@ class Grid:
         return np.concatenate([self.inputs[:, :1], low + share[..., None] * (high - low)], axis=1)
 
 
-def _plain(times: np.ndarray, inputs: np.ndarray) -> Grid:
-    shape = len(inputs), len(times)
-    every = (np.broadcast_to(x, shape) for x in (times, 0.0, np.arange(len(times))))
-    return Grid(np.zeros(len(inputs)), next(every), inputs, *every)
-
-
-@lru_cache(16)
-def _kept(times: bytes, rows: int) -> Grid:
+@lru_cache(256)
+def _plain(times: bytes, rows: int) -> Grid:
     """A sampler asks for the same grid thousands of times, and a small solution takes no longer."""
-    shared = np.frombuffer(times)
-    return _plain(shared, np.empty((rows, len(shared) + 1, 0)))
+    once, shared = _row(times)
+    parts = once.start, once.times, once.inputs, once.events, once.outputs
+    start, every, inputs, events, outputs = (np.broadcast_to(x, (rows, *x.shape[1:])) for x in parts)
+    return Grid(start, every, inputs, events, outputs, shared)
+
+
+@lru_cache(32)
+def _row(times: bytes) -> tuple[Grid, tuple[np.ndarray, np.ndarray]]:
+    every = np.frombuffer(times)[None]
+    inputs, places = np.empty((1, every.size + 1, 0)), np.arange(every.size)[None]
+    grid = Grid(np.zeros(1), every, inputs, np.zeros(every.shape), places)
+    return grid, (in_every_lane([[0], grid.margin]), in_every_lane(every.T))

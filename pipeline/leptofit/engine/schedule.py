@@ -40,7 +40,7 @@ class Schedule:
         nearest = times[np.searchsorted((times[1:] + times[:-1]) / 2, schedule)]
         schedule = np.where(abs(schedule - nearest) <= _SNAP, nearest, schedule)
         start, at = schedule[:, :1], schedule[:, 1:]
-        grid = replace(grid, start=start[:, 0])
+        grid = replace(grid, start=start[:, 0], shared=None)
         grid = grid.with_times(np.hstack([start, np.maximum(start, 0)]), first=True)
         counts = [len(event.times) for event in self._model.events.values()]
         numbers = np.repeat(np.arange(len(counts)) + 1, counts)

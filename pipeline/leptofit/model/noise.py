@@ -2,7 +2,8 @@
 
 A log density is split in two: its value where the mean equals the observation, and the half
 deviance by which it falls short of that. Least squares works on the second, and the two together
-are the exact likelihood.
+are the exact likelihood. Both are compiled too, so they keep to plain arithmetic, `np.where`, and
+the simplest of NumPy's functions.
 """
 
 from collections.abc import Callable
@@ -11,9 +12,12 @@ from typing import NamedTuple
 import numpy as np
 import scipy  # which imports `special` on first use
 
-_TINY, _LARGEST_COUNT = 1e-200, 1e15
+_TINY, _HUGE, _LARGEST_COUNT = 1e-200, 1e30, 1e15
 _ROUNDING = 1e-9
 _HALF_LOG_TAU = 0.5 * np.log(2 * np.pi)
+_STIRLING = (1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188, -691 / 360360)
+_LARGE = 8
+"""From here on, Stirling's series is good to 14 digits."""
 
 
 class Noise(NamedTuple):
@@ -49,7 +53,10 @@ def _log_ratio(y: np.ndarray, mean: np.ndarray) -> np.ndarray:
 
 
 def _poisson_saturated(y: np.ndarray, _: np.ndarray | None = None) -> np.ndarray:
-    return scipy.special.xlogy(y, y) - y - scipy.special.gammaln(y + 1)
+    """y log y − y − log y!, in a form that keeps its digits where y is large."""
+    raised = y + 1 + _LARGE
+    main = _log_ratio(y, raised) - (_LARGE + 0.5) * np.log(raised) + _LARGE + 1
+    return main + np.log(_first_factors(y + 1)) - _HALF_LOG_TAU - _stirling_series(raised)
 
 
 def _poisson_half_deviance(y: np.ndarray, mean: np.ndarray, _: np.ndarray) -> np.ndarray:
@@ -63,24 +70,40 @@ def _poisson_draw(
     return rng.poisson(mean.clip(0, _LARGEST_COUNT))
 
 
-def _stirling_error(x: np.ndarray) -> np.ndarray:
-    """Written so, a negative binomial keeps its digits as it nears the Poisson."""
-    x = np.minimum(x, 1e6)
-    return scipy.special.gammaln(x) - (x - 0.5) * np.log(x) + x
+def _stirling_series(x: np.ndarray) -> np.ndarray:
+    """log Γ(x) − (x − ½) log x + x − ½ log 2π, for an x that is `_LARGE`."""
+    inverse, series = 1 / x, _STIRLING[-1]
+    for term in reversed(_STIRLING[:-1]):
+        series = series * np.square(inverse) + term  # type: ignore[assignment]
+    return series * inverse
+
+
+def _first_factors(x: np.ndarray) -> np.ndarray:
+    """x (x + 1) … (x + 7), by which Γ(x + `_LARGE`) is larger than Γ(x). They go in pairs."""
+    ends = x * (x + 7)
+    return ends * (ends + 6) * (ends + 10) * (ends + 12)
+
+
+def _log_rising(x: np.ndarray, n: np.ndarray | float, base: np.ndarray | float = 1) -> np.ndarray:
+    """Of x (x + 1) … (x + n − 1) / baseⁿ, in a form that keeps its digits where x is large."""
+    low, high, x = x + _LARGE, x + n + _LARGE, np.minimum(x, _HUGE)
+    main = (low - 0.5) * np.log1p(n / low) + n * np.log(high / base) - n
+    first = np.log(_first_factors(x + n) / _first_factors(x))
+    return main + _stirling_series(high) - _stirling_series(low) - first
 
 
 def _negative_binomial_saturated(y: np.ndarray, size: np.ndarray) -> np.ndarray:
-    correction = _stirling_error(y + size) - _stirling_error(size) - 0.5 * np.log1p(y / size)
-    return _poisson_saturated(y) + correction
+    size = np.where(size > 0, np.minimum(size, _HUGE), np.nan)
+    beyond_poisson = _log_rising(size, y, base=size + y) + y - size * np.log1p(y / size)
+    return _poisson_saturated(y) + beyond_poisson
 
 
 def _negative_binomial_half_deviance(
     y: np.ndarray, mean: np.ndarray, size: np.ndarray
 ) -> np.ndarray:
-    mean, size = _count(mean), np.minimum(size, 1 / _TINY)
-    change = (y - mean) / (mean + size)
-    growth = np.where(change > -0.5, np.log1p(change), np.log((y + size) / (mean + size)))
-    return _log_ratio(y, mean) - (y + size) * growth
+    mean, size = _count(mean), np.minimum(size, _HUGE)
+    growth = np.log1p(abs(y - mean) / (np.minimum(mean, y) + size))
+    return _log_ratio(y, mean) - (y + size) * np.where(y < mean, -growth, growth)
 
 
 def _negative_binomial_draw(
@@ -98,12 +121,6 @@ def _binomial_half_deviance(y: np.ndarray, mean: np.ndarray, trials: np.ndarray)
     return _log_ratio(y, _count(mean)) + _log_ratio(trials - y, _count(trials - mean))
 
 
-def _log_rising(x: np.ndarray, n: np.ndarray) -> np.ndarray:
-    """Of x (x + 1) … (x + n − 1), in a form that keeps its digits where x is large."""
-    main = (x - 0.5) * np.log1p(n / x) + n * np.log(x + n) - n
-    return main + _stirling_error(x + n) - _stirling_error(x)
-
-
 def _beta_binomial_kernel(
     y: np.ndarray, mean: np.ndarray, trials: np.ndarray, size: np.ndarray
 ) -> np.ndarray:
@@ -112,7 +129,7 @@ def _beta_binomial_kernel(
 
 
 def _beta_binomial_saturated(y: np.ndarray, trials: np.ndarray, size: np.ndarray) -> np.ndarray:
-    ways = -np.log1p(trials) - scipy.special.betaln(y + 1, trials - y + 1)
+    ways = _log_rising(trials - y + 1, y) - _log_rising(1 + 0 * y, y)
     return ways + _beta_binomial_kernel(y, y, trials, size) - _log_rising(size, trials)
 
 
@@ -131,7 +148,7 @@ def _beta_binomial_draw(
 
 
 def _student_t_saturated(_: np.ndarray, scale: np.ndarray, df: np.ndarray) -> np.ndarray:
-    return -np.log(scale) - 0.5 * np.log(df) - scipy.special.betaln(0.5, df / 2)
+    return _log_rising(df / 2, 0.5) - np.log(scale) - 0.5 * np.log(np.pi * df)
 
 
 def _thinned_half_deviance(y: np.ndarray, mean: np.ndarray, chance: np.ndarray) -> np.ndarray:
@@ -162,14 +179,14 @@ NOISES = {
     ),
     "normal": Noise(
         lambda _, sd: -np.log(sd) - _HALF_LOG_TAU,
-        lambda y, mean, sd: 0.5 * ((y - mean) / sd) ** 2,
+        lambda y, mean, sd: 0.5 * np.square((y - mean) / sd),
         lambda rng, mean, sd: rng.normal(mean, sd),
         is_count=False,
         spread_key="sd",
     ),
     "lognormal": Noise(
         lambda y, sd: -np.log(sd * y) - _HALF_LOG_TAU,
-        lambda y, median, sd: 0.5 * (np.log(y / median) / sd) ** 2,
+        lambda y, median, sd: 0.5 * np.square(np.log(y / median) / sd),
         lambda rng, median, sd: median * rng.lognormal(0, sd),
         is_count=False,
         spread_key="sd",
@@ -177,7 +194,7 @@ NOISES = {
     ),
     "student_t": Noise(
         _student_t_saturated,
-        lambda y, mean, scale, df: (df + 1) / 2 * np.log1p(((y - mean) / scale) ** 2 / df),
+        lambda y, mean, scale, df: (df + 1) / 2 * np.log1p(np.square((y - mean) / scale) / df),
         lambda rng, mean, scale, df: mean + scale * rng.standard_t(df),
         is_count=False,
         spread_key="scale",

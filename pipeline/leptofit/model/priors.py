@@ -17,7 +17,9 @@ MIN_MASS = 1e-9
 
 
 class Family(NamedTuple):
-    """Each function takes the family's arguments last."""
+    """Each function takes the family's arguments last. `log_density` is compiled too, so what it
+    does with its first keeps to plain arithmetic and the simplest of NumPy's functions.
+    """
 
     arguments: tuple[str, ...]
     positive: tuple[str, ...]
@@ -29,17 +31,18 @@ class Family(NamedTuple):
 
 
 def _normal_log_density(x: np.ndarray, mean: float, sd: float) -> np.ndarray:
-    return -0.5 * (((x - mean) / sd) ** 2 + math.log(math.tau)) - math.log(sd)
+    return -0.5 * (np.square((x - mean) / sd) + math.log(math.tau)) - math.log(sd)
 
 
 def _gamma_log_density(x: np.ndarray, shape: float, rate: float) -> np.ndarray:
-    kernel = scipy.special.xlogy(shape - 1, x) - rate * x
+    kernel = ((shape - 1) * np.log(x) if shape != 1 else 0) - rate * x
     return kernel + shape * math.log(rate) - scipy.special.gammaln(shape)
 
 
 def _beta_log_density(x: np.ndarray, a: float, b: float) -> np.ndarray:
-    kernel = scipy.special.xlogy(a - 1, x) + scipy.special.xlog1py(b - 1, -x)
-    return kernel - scipy.special.betaln(a, b)
+    left = (a - 1) * np.log(x) if a != 1 else 0 * x
+    right = (b - 1) * np.log1p(-x) if b != 1 else 0
+    return left + right - scipy.special.betaln(a, b)
 
 
 FAMILIES = {
@@ -103,7 +106,7 @@ FAMILIES = {
         arguments=("location", "scale"),
         positive=("scale",),
         support=lambda m, s: (-math.inf, math.inf),
-        log_density=lambda x, m, s: -np.log1p(((x - m) / s) ** 2) - math.log(math.pi * s),
+        log_density=lambda x, m, s: -np.log1p(np.square((x - m) / s)) - math.log(math.pi * s),
         cdf=lambda x, m, s: np.arctan2(s, m - x) / np.pi,
         quantile=lambda p, m, s: m + s * np.sin(np.pi * (p - 0.5)) / np.sin(np.pi * p),
     ),

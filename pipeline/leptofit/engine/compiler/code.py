@@ -71,13 +71,14 @@ class Code(Listing):
 
     def _branch(self, condition: Callable[[], str], repeats: bool) -> Iterator[None]:
         test, body, end = (f"b{next(self._labels)}" for _ in "123")
+        before = self._known
         self.lines.append(f"br label %{test}")
-        self.begin_block(test)
+        self.begin_block(test, before)
         self.lines.append(f"br i1 {condition()}, label %{body}, label %{end}")
-        self.begin_block(body)
+        self.begin_block(body, before)
         yield
         self.lines.append(f"br label %{test if repeats else end}")
-        self.begin_block(end)
+        self.begin_block(end, before)
 
 
 class Array:
@@ -91,6 +92,11 @@ class Array:
 
     def __setitem__(self, indices: Index | tuple[Index, ...], value: Number) -> None:
         self._code.store(self._place(indices), value)
+
+    def shared(self, index: Index, group: Index) -> Lanes:
+        """From an array that has either every group of lanes, or one that stands for them all."""
+        has_all = self._code.pure(f"icmp sgt i64 {self.shape[-1]}, 1")
+        return self[index, self._code.pure(f"select i1 {has_all}, i64 {group}, i64 0")]
 
     def _place(self, indices: Index | tuple[Index, ...]) -> str:
         code, offset = self._code, "0"

@@ -46,6 +46,20 @@ def log(x: Lanes) -> Lanes:
     return where(x > 0, where(x < math.inf, value, x), where(x.equals(0), -math.inf, math.nan))
 
 
+def log1p(x: Lanes) -> Lanes:
+    rounded = 1 + x
+    lost = (x - (rounded - 1)) / rounded
+    return log(rounded) + where(abs(x) < 1, lost, 0)
+
+
+def rough_power(x: Lanes, exponent: float) -> Lanes:
+    """To about 6%, of an ordinary number above 0. It joins the powers of 2 by straight lines."""
+    doublings = _doublings(x)
+    wanted = exponent * (doublings + x * _two_to(-doublings) - 1)
+    whole = wanted.floor()
+    return (1 + wanted - whole) * _two_to(whole)
+
+
 def sin(x: Lanes) -> Lanes:
     return _wave(x, 0)
 
@@ -117,6 +131,12 @@ def _doublings(x: Lanes) -> Lanes:
 
 
 def _series(x: Lanes, terms: Sequence[float]) -> Lanes:
+    """The even and the odd terms are summed apart, so that the processor does both at once."""
+    even, odd = (_horner(x * x, terms[first::2]) for first in (0, 1))
+    return odd.times_plus(x, even)
+
+
+def _horner(x: Lanes, terms: Sequence[float]) -> Lanes:
     total = x.listing.constant(terms[-1])
     for term in reversed(terms[:-1]):
         total = total.times_plus(x, term)

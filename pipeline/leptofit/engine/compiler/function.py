@@ -8,11 +8,12 @@ import sympy
 from leptofit.engine.compiler.code import Array, Code
 from leptofit.engine.compiler.formulas import Formulas
 from leptofit.engine.compiler.kernel import LANES, Kernel, from_lanes, into_lanes
+from leptofit.engine.compiler.tracing import Trace
 from leptofit.model import Model, symbol
 
 
 class Batched:
-    def __init__(self, formulas: Formulas) -> None:
+    def __init__(self, formulas: Formulas | Trace) -> None:
         def write(code: Code, arguments: Array, out: Array) -> None:
             for group in code.range(out.shape[1]):
                 given = [arguments[i, group] for i in range(formulas.n_arguments)]

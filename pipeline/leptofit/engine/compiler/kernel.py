@@ -1,7 +1,7 @@
 """Written instructions, compiled by LLVM for this processor and called on NumPy arrays."""
 
 import ctypes
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import lru_cache, partial
 from typing import Any
@@ -15,6 +15,7 @@ from leptofit.engine.compiler.code import Code
 LANES = 8
 """How many rows of a batch are worked on at once."""
 ENTRY_POINT = "kernel"
+_DOUBLE = np.dtype(float)
 
 
 class Kernel:
@@ -35,35 +36,56 @@ class Kernel:
 
     def __call__(self, *arrays: np.ndarray) -> None:
         """Each array has a last axis of lanes beyond its rank, unless there is only one lane."""
-        self.bind(*arrays)()
+        self._function(*self._arguments(arrays))
 
     def bind(self, *arrays: np.ndarray) -> Callable[[], None]:
         """The call, to be made many times on whatever the same arrays then hold."""
-        arguments: list[int] = []
-        for array, rank in zip(arrays, self._ranks, strict=True):
-            if array.shape[rank:] != self._lanes or array.dtype != float:
-                raise ValueError(f"a kernel cannot take {array.dtype} of shape {array.shape}")
-            if not array.flags.c_contiguous:
-                raise ValueError("a kernel takes only contiguous arrays")
-            arguments += [array.ctypes.data, *array.shape[:rank]]
-        call = partial(self._function, *arguments)
+        call = partial(self._function, *self._arguments(arrays))
         vars(call)["owners"] = self, arrays  # of memory that must outlive it
         return call
 
+    def _arguments(self, arrays: Sequence[np.ndarray]) -> list[int]:
+        arguments: list[int] = []
+        for array, rank in zip(arrays, self._ranks, strict=True):
+            shape = array.shape
+            if shape[rank:] != self._lanes or array.dtype != _DOUBLE:
+                raise ValueError(f"a kernel cannot take {array.dtype} of shape {shape}")
+            arguments += _address(array), *shape[:rank]
+        return arguments
+
+
+def _address(array: np.ndarray) -> int:
+    try:
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))  # thrice as quick as NumPy's
+    except (TypeError, ValueError):  # it is empty, or cannot be written to
+        if not array.flags.c_contiguous:
+            raise ValueError("a kernel takes only contiguous arrays") from None
+        return array.ctypes.data
+
+
+def empty_by_lanes(rows: int, *shape: int) -> np.ndarray:
+    """(rows, …), laid out as kernels want it."""
+    return _rows_first(np.empty((*shape, rows)))
+
 
 def into_lanes(batch: np.ndarray) -> np.ndarray:
-    """(rows, …) -> (…, groups, lanes). Copies of the last row fill the last group."""
-    groups = -(-len(batch) // LANES)
-    filled = np.empty((*batch.shape[1:], groups * LANES))
-    by_row = from_lanes(filled[..., None], groups * LANES)
-    by_row[: len(batch)], by_row[len(batch) :] = batch, batch[-1:]
-    return filled.reshape(*batch.shape[1:], groups, LANES)
+    """(rows, …) -> (…, groups, lanes). It is a view if the rows are whole groups, and laid so."""
+    rows, groups = len(batch), -(-len(batch) // LANES)
+    lanes = batch.transpose(*range(1, batch.ndim), 0)
+    if rows % LANES or not lanes.flags.c_contiguous or batch.dtype != _DOUBLE:
+        given, lanes = lanes, np.empty((*batch.shape[1:], groups * LANES))
+        lanes[..., :rows], lanes[..., rows:] = given, given[..., -1:]
+    return lanes.reshape(*batch.shape[1:], groups, LANES)
 
 
 def from_lanes(lanes: np.ndarray, rows: int) -> np.ndarray:
     """(…, groups, lanes) -> (rows, …), as a view."""
     *shape, groups, width = lanes.shape
-    return lanes.reshape(*shape, groups * width).transpose(-1, *range(len(shape)))[:rows]
+    return _rows_first(lanes.reshape(*shape, groups * width))[:rows]
+
+
+def _rows_first(array: np.ndarray) -> np.ndarray:
+    return array.transpose(-1, *range(array.ndim - 1))
 
 
 def in_every_lane(shared: ArrayLike) -> np.ndarray:

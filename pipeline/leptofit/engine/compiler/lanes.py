@@ -5,7 +5,7 @@ What happens in one lane never depends on another.
 """
 
 import struct
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -38,14 +38,15 @@ class Listing:
         return name
 
     def pure(self, instruction: str) -> str:
-        """The same, for one whose result may be used again within its block."""
+        """The same, for one whose result may be used again in its block, and in those within."""
         if instruction not in self._known:
             self._known[instruction] = self.fresh(instruction)
         return self._known[instruction]
 
-    def begin_block(self, label: str) -> None:
+    def begin_block(self, label: str, known: Mapping[str, str]) -> None:
+        """`known` are the results of the blocks that always run before it."""
         self.lines.append(f"{label}:")
-        self._known.clear()
+        self._known = dict(known)
 
     def intrinsic(self, name: str, result: str, argument: "Lanes") -> str:
         suffix = "f64" if argument.kind == REAL else argument.kind

@@ -12,7 +12,7 @@ from functools import cache, partial, reduce
 import numpy as np
 
 from leptofit.engine.compiler.code import Array, Code, Index, Variables
-from leptofit.engine.compiler.elementary import exp, log
+from leptofit.engine.compiler.elementary import rough_power
 from leptofit.engine.compiler.kernel import LANES, Kernel, from_lanes, in_every_lane, into_lanes
 from leptofit.engine.compiler.lanes import Lanes, Vector, where
 from leptofit.engine.equations import Equations, SolverStatus, onset_tolerance
@@ -85,7 +85,7 @@ def _write(
 
     def reach(index: Index, group: Index, now: Variables, constants: Vector) -> None:
         """Go on to the time at `index`, apply any event there, and store the outputs."""
-        begin, end, margin = now.begin, times[index, group], limits[1, group]
+        begin, end, margin = now.begin, times.shared(index, group), limits.shared(1, group)
         before = [inputs_before[index, i, group] for i in range(equations.n_inputs)]
         after = [inputs_after[index, i, group] for i in range(equations.n_inputs)]
         per_time = where(begin < end, 1 / (end - begin), 0)
@@ -134,7 +134,7 @@ def _write(
 
     for group in code.range(status.shape[0]):
         given = [values[i, group] for i in range(equations.start.n_arguments)]
-        initial, start = equations.start(code, *given), limits[0, group]
+        initial, start = equations.start(code, *given), limits.shared(0, group)
         y = [*initial[:n], *zeros]
         now = Variables(
             code,
@@ -143,7 +143,7 @@ def _write(
             last_span=0,
             y=y,
             k=y,
-            h=0.01 * (times[code.pure(f"sub i64 {times.shape[0]}, 1"), group] - start),
+            h=0.01 * (times.shared(code.pure(f"sub i64 {times.shape[0]}, 1"), group) - start),
             steps_left=MAX_STEPS * allowance,
             status=SolverStatus.SOLVED,
             atol=[where(initial[i] > 0, _LEAST, onset) for i in equations.drivers],
@@ -193,7 +193,7 @@ def _step(
     now.y, now.k = _either(good, z, y), _either(good, ks[-1], ks[0])
     now.atol = [where(good & (allowed[i] > atol), _LEAST, atol) for i, atol in atols.items()]
 
-    factor = 0.9 * exp(-0.1 * log(square))
+    factor = where(square < 1e100, 0.87 * rough_power(square, -0.1), 0)
     following = where(factor < 10, h * factor.at_least(0.2), (10 * h).at_least(now.h))
     now.h = where(going, where(factor > 0, following, 0.2 * h), now.h)
     now.steps_left -= where(going, 1, 0)

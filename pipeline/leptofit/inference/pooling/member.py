@@ -198,8 +198,8 @@ class Member:
         return np.where(np.isfinite(total), total, -np.inf)
 
     @np.errstate(all="ignore")
-    def _unshared_prior(self, z: np.ndarray) -> np.ndarray | float:
-        return sum(self.problem.space.axes[i].log_prior(z[:, i]) for i in self.unshared)
+    def _unshared_prior(self, z: np.ndarray) -> np.ndarray:
+        return self.problem.space.own_priors(z)[:, self.unshared].sum(axis=1)
 
 
 def _chosen(

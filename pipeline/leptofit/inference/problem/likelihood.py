@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from leptofit.engine.compiler.kernel import from_lanes, into_lanes
+from leptofit.engine.densities import Densities
 from leptofit.model.noise import NOISES, Noise
 
 
@@ -34,26 +36,22 @@ class Likelihood:
         noises = [NOISES[each] if isinstance(each, str) else each for each in families]
         starts = [i for i, noise in enumerate(noises) if i == 0 or noise is not noises[i - 1]]
         ends = [*starts[1:], len(noises)]
-        self._runs = [(noises[a], slice(a, b)) for a, b in zip(starts, ends, strict=False)]
+        self.runs = [(noises[a], slice(a, b)) for a, b in zip(starts, ends, strict=False)]
+        """Of points that have the same noise."""
 
     def log_density(self, y: np.ndarray, expected: Expectation) -> np.ndarray:
         return self.saturated(y, expected) - self._half_deviance(y, expected)
 
     def residuals(self, y: np.ndarray, expected: Expectation) -> np.ndarray:
         """Deviance residuals: half of each square is what a point lacks of being `saturated`."""
-        return self.split(y, expected)[0]
-
-    def split(self, y: np.ndarray, expected: Expectation) -> tuple[np.ndarray, np.ndarray]:
-        """The `residuals`, and by how much a point is likelier than if it were `saturated`."""
-        half_deviance = self._half_deviance(y, expected)
-        lack = np.maximum(half_deviance, 0)
-        return np.copysign(np.sqrt(2 * lack), y - expected.mean), np.fmax(-half_deviance, 0)
+        lack = np.maximum(self._half_deviance(y, expected), 0)
+        return np.copysign(np.sqrt(2 * lack), y - expected.mean)
 
     @np.errstate(all="ignore")
     def saturated(self, y: np.ndarray, expected: Expectation) -> np.ndarray:
         """The log density of each point if its mean were the figure itself."""
         saturated = np.empty(expected.mean.shape)
-        for noise, at in self._runs:
+        for noise, at in self.runs:
             # Where all rows share a setting, as they do trials, that saves most of the work.
             settings = (x[:1] if (x == x[:1]).all() else x for x in expected.settings(noise, at))
             saturated[:, at] = noise.saturated(y[..., at], *settings)
@@ -62,7 +60,7 @@ class Likelihood:
     @np.errstate(all="ignore")
     def _half_deviance(self, y: np.ndarray, expected: Expectation) -> np.ndarray:
         half_deviance = np.empty(expected.mean.shape)
-        for noise, at in self._runs:
+        for noise, at in self.runs:
             mean, settings = expected.mean[:, at], expected.settings(noise, at)
             half_deviance[:, at] = noise.half_deviance(y[..., at], mean, *settings)
         return half_deviance
@@ -71,8 +69,32 @@ class Likelihood:
         """New figures, for rows that are all solved."""
         figures = np.empty(expected.mean.shape)
         with np.errstate(over="ignore"):
-            for noise, at in self._runs:
+            for noise, at in self.runs:
                 figures[:, at] = noise.draw(
                     rng, expected.mean[:, at], *expected.settings(noise, at)
                 )
         return figures
+
+
+class Weighed(NamedTuple):
+    """Each is (batch, points)."""
+
+    log_density: np.ndarray
+    residuals: np.ndarray
+    rest: np.ndarray
+    """What the half square of a deviance residual leaves of the −log density."""
+
+
+class ObservedLikelihood:
+    """The same for figures that are asked about again and again, and so compiled."""
+
+    def __init__(self, likelihood: Likelihood, y: np.ndarray, trials: np.ndarray) -> None:
+        self._runs = [(Densities(noise, y[at], trials[at]), at) for noise, at in likelihood.runs]
+
+    def __call__(self, expected: Expectation) -> Weighed:
+        mean, spread = into_lanes(expected.mean), into_lanes(expected.spread)
+        shape = spread if expected.shape is None else into_lanes(expected.shape)
+        out = np.empty((len(mean), len(Weighed._fields), *mean.shape[1:]))
+        for densities, at in self._runs:
+            densities(mean[at], spread[at], shape[at], out[at])
+        return Weighed(*from_lanes(out, len(expected.mean)).transpose(2, 0, 1))

@@ -1,7 +1,7 @@
 """One model and one region: what is fitted, to what, and how likely each position is."""
 
 import copy
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from functools import cached_property
 from typing import NamedTuple
@@ -10,11 +10,12 @@ import numpy as np
 import pandas as pd
 
 from leptofit.engine import SolverStatus
+from leptofit.engine.compiler.kernel import LANES
 from leptofit.inference.errors import NoFit, NotApplicable
 from leptofit.inference.problem.clock import cutoff
 from leptofit.inference.problem.compiled import compiled
 from leptofit.inference.problem.computed import Computed
-from leptofit.inference.problem.likelihood import Expectation
+from leptofit.inference.problem.likelihood import Expectation, ObservedLikelihood, Weighed
 from leptofit.inference.problem.points import observed_points, regular_points
 from leptofit.inference.problem.predictor import Predictor, Predicts
 from leptofit.inference.problem.regional import RegionalModel
@@ -25,6 +26,10 @@ from leptofit.model.noise import NOISES
 from leptofit.model.stages import with_delays
 from leptofit.results.statuses import Role
 from leptofit.tables import Region, is_dated
+
+
+_CELLS_AT_ONCE = 30_000
+"""Of positions by points. So few stay in the processor's cache from one kernel to the next."""
 
 
 class SolutionCounts(NamedTuple):
@@ -64,6 +69,8 @@ class Problem:
         self.model, self.clock, self.space = model, self.regional.clock, self.regional.space
         self.compiled = compiled(model)
         self.predict = Predictor(self.regional, self.fitted)
+        trials = self.fitted["trials"].fillna(1).to_numpy(float)
+        self._likelihood = ObservedLikelihood(self.predict.likelihood, self.observed, trials)
         self.computed = Computed(self.regional)
         self.names = [*self.space.names, *self.computed.names]
         """Of all that is reported."""
@@ -87,21 +94,19 @@ class Problem:
 
     def pointwise(self, z: np.ndarray) -> np.ndarray:
         """The log likelihood of each fitted point."""
-        return self.predict.likelihood.log_density(self.observed, self.predict(z))
+        return np.vstack([part.log_density for part in self._weighed(z)])
 
     def at_fitted(
         self, z: np.ndarray, rng: np.random.Generator
     ) -> tuple[Expectation, np.ndarray, np.ndarray]:
         """What is expected of the fitted points, their log likelihood, and new figures for them."""
-        expected, likelihood = self.predict(z), self.predict.likelihood
-        return (
-            expected,
-            likelihood.log_density(self.observed, expected),
-            likelihood.draw(expected, rng),
-        )
+        expected = self.predict(z)
+        pointwise = self._likelihood(expected).log_density
+        return expected, pointwise, self.predict.likelihood.draw(expected, rng)
 
     def log_likelihood(self, z: np.ndarray) -> np.ndarray:
-        return self.pointwise(z)[:, self._counted].sum(axis=1)
+        parts = self._weighed(z)
+        return np.concatenate([x.log_density[:, self._counted].sum(axis=1) for x in parts])
 
     def log_posterior(self, z: np.ndarray) -> np.ndarray:
         """Up to a constant, and −inf wherever the model is impossible."""
@@ -111,10 +116,15 @@ class Problem:
 
     def residuals(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Deviance residuals, and what their half squares leave of the −log likelihood."""
-        likelihood, expected = self.predict.likelihood, self.predict(z)
-        residuals, surplus = likelihood.split(self.observed, expected)
-        rest = -likelihood.saturated(self.observed, expected) - surplus
-        return residuals[:, self._counted], rest[:, self._counted].sum(axis=1)
+        parts, at = [*self._weighed(z)], self._counted
+        rest = np.concatenate([part.rest[:, at].sum(axis=1) for part in parts])
+        return np.concatenate([part.residuals[:, at] for part in parts]), rest
+
+    def _weighed(self, z: np.ndarray) -> Iterator[Weighed]:
+        """In parts."""
+        rows = LANES * max(_CELLS_AT_ONCE // (LANES * len(self.observed)), 1)
+        for first in range(0, max(len(z), 1), rows):
+            yield self._likelihood(self.predict(z[first : first + rows]))
 
     def predictor(
         self,

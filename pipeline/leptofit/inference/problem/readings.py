@@ -65,9 +65,10 @@ class Readings:
     @np.errstate(all="ignore")
     def expected(self, outputs: np.ndarray) -> Expectation:
         """From (batch, the timeline's times, columns)."""
-        mean = outputs[:, *self._terms]
-        if mean.shape[1] > len(self.last):
-            mean = np.add.reduceat(mean, self._first_terms, axis=1)
-        spread = outputs[:, self.last, self._spreads] * self.spread_factor
-        shape = outputs[:, self.last, self._shapes] if self._has_shapes else None
-        return Expectation(mean * self.mean_factor, spread, shape)
+        by_time = outputs.transpose(1, 2, 0)  # as a kernel leaves them, and as the next wants them
+        mean = by_time[self._terms]
+        if len(mean) > len(self.last):
+            mean = np.add.reduceat(mean, self._first_terms)
+        spread = by_time[self.last, self._spreads] * self.spread_factor[:, None]
+        shape = by_time[self.last, self._shapes].T if self._has_shapes else None
+        return Expectation((mean * self.mean_factor[:, None]).T, spread.T, shape)

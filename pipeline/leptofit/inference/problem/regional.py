@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from leptofit.engine.compiler.kernel import empty_by_lanes
 from leptofit.inference.errors import NotApplicable
 from leptofit.inference.problem.clock import Clock, known_by
 from leptofit.inference.problem.curves import Knots, Lagged
@@ -84,7 +85,8 @@ class RegionalModel:
 
     def values(self, z: np.ndarray) -> np.ndarray:
         """(batch, size of the space) -> (batch, all of the model's parameters)"""
-        values = np.tile(self.start_values, (len(z), 1))
+        values = empty_by_lanes(len(z), len(self.start_values))
+        values[:] = self.start_values
         values[:, self.slots] = self.space.values(z)
         return values
 

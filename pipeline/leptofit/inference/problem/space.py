@@ -6,10 +6,13 @@ to its logit. Each is then centred on its prior and scaled, so that a step of 1 
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 import numpy as np
-from scipy.special import expit, logit, ndtr
+from scipy.special import logit, ndtr
 
+from leptofit.engine.compiler.function import Batched
+from leptofit.engine.compiler.tracing import Trace
 from leptofit.model import Prior
 
 VARIATION_DOF = 4
@@ -40,11 +43,12 @@ class Axis:
     def position(self, value: np.ndarray) -> np.ndarray:
         return (self._unbounded(value) - self._centre) / self.scale
 
+    @np.errstate(over="ignore")
     def value(self, z: np.ndarray) -> np.ndarray:
         x = self._centre + self.scale * z
         match self._limits:
             case [low, high]:
-                return low + (high - low) * expit(x)
+                return low + (high - low) / (1 + np.exp(-x))
             case [limit]:
                 return limit + self._side * np.exp(self._side * x)
         return x
@@ -53,7 +57,7 @@ class Axis:
         x = self._centre + self.scale * z
         match self._limits:
             case [low, high]:
-                return math.log((high - low) * self.scale) + x - 2 * np.logaddexp(0, x)
+                return math.log((high - low) * self.scale) - abs(x) - 2 * np.log1p(np.exp(-abs(x)))
             case [_]:
                 return math.log(self.scale) + self._side * x
         return np.full_like(x, math.log(self.scale))
@@ -72,6 +76,20 @@ class Axis:
         return value
 
 
+class _Axes:
+    """With their transforms and their log priors compiled, each for all axes at once."""
+
+    def __init__(self, priors: Sequence[Prior]) -> None:
+        self.each = axes = [Axis(prior) for prior in priors]
+        self.values, self.log_priors = (
+            Batched(Trace(lambda *z, f=f: [*map(f, axes, z)], len(axes), len(axes)))  # type: ignore[misc]
+            for f in (Axis.value, Axis.log_prior)
+        )
+
+
+_axes_of = lru_cache(64)(_Axes)
+
+
 class Space:
     """The fitted parameters, followed by the innovations of each variation.
 
@@ -88,7 +106,8 @@ class Space:
         self._borrowed = {
             i: borrowed[x] for i, x in enumerate(priors) if borrowed and x in borrowed
         }
-        self.axes = [Axis(prior) for prior in priors.values()]
+        self._compiled = _axes_of(tuple(priors.values()))
+        self.axes = self._compiled.each
         edges = np.cumsum([len(priors), *knots])
         self.blocks = [slice(end - n, end) for n, end in zip(knots, edges[1:], strict=True)]
         self.size = int(edges[-1])
@@ -96,8 +115,7 @@ class Space:
 
     def values(self, z: np.ndarray) -> np.ndarray:
         """(batch, size) -> (batch, fitted parameters)"""
-        with np.errstate(over="ignore"):
-            return np.transpose([axis.value(z[:, i]) for i, axis in enumerate(self.axes)])
+        return self._compiled.values(z[:, : len(self.axes)])
 
     def position(self, values: np.ndarray) -> np.ndarray:
         """The inverse of `values`, with every variation at 0."""
@@ -106,18 +124,22 @@ class Space:
             z[:, i] = axis.position(values[:, i])
         return z
 
+    def own_priors(self, z: np.ndarray) -> np.ndarray:
+        """(batch, size) -> the log prior of each fitted parameter, were none `borrowed`"""
+        return self._compiled.log_priors(z[:, : len(self.axes)])
+
+    @np.errstate(invalid="ignore")
     def parameter_prior(self, z: np.ndarray) -> np.ndarray:
-        with np.errstate(all="ignore"):
-            terms = [axis.log_prior(z[:, i]) for i, axis in enumerate(self.axes)]
+        terms = self.own_priors(z)
         for i, (mean, sd) in self._borrowed.items():
-            terms[i] = -0.5 * ((z[:, i] - mean) / sd) ** 2
-        return np.sum(terms, axis=0)
+            terms[:, i] = -0.5 * ((z[:, i] - mean) / sd) ** 2
+        return terms.sum(axis=1)
 
     def log_prior(self, z: np.ndarray) -> np.ndarray:
         total = self.parameter_prior(z)
         for block in self.blocks:
             power = (VARIATION_DOF + block.stop - block.start) / 2
-            total -= power * np.log1p((z[:, block] ** 2).sum(axis=1) / VARIATION_DOF)
+            total -= power * np.log1p(np.einsum("ni,ni->n", z[:, block], z[:, block]) / VARIATION_DOF)
         return total
 
     def draw(self, count: int, rng: np.random.Generator) -> np.ndarray:

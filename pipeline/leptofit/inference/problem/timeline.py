@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from leptofit.engine.compiler.kernel import empty_by_lanes
 from leptofit.inference.problem.clock import DIGITS
 from leptofit.inference.problem.regional import RegionalModel
 from leptofit.inference.problem.space import more_innovations
@@ -69,12 +70,12 @@ class Timeline:
             known = z[:, block]
             if rng is not None:
                 known = np.hstack([known, more_innovations(known, len(basis) - len(known.T), rng)])
-            curves.append(known @ basis[: len(known.T)])
+            curves.append((basis[: len(known.T)].T @ known.T).T)
         for name, slot in zip(self._changing, self.slots[len(curves) :], strict=True):
             before = values[:, slot]
             after = (changes or {}).get(name, before)
             curves.append(np.where(self._after, after[:, None], before[:, None]))
-        inputs = np.empty((len(z), len(self._after), len(curves)))
+        inputs = empty_by_lanes(len(z), len(self._after), len(curves))
         for index, (slot, curve) in enumerate(zip(self.slots, curves, strict=True)):
             inputs[:, :, index] = curve
             values[:, slot] = inputs[:, 0, index]
