@@ -7,7 +7,7 @@ from scipy import stats
 
 from leptofit.inference.sampling import mcmc
 from leptofit.inference.sampling.diagnostics import Diagnosis
-from leptofit.inference.sampling.ensemble import Ensemble
+from leptofit.inference.sampling.ensemble import Walk
 from leptofit.inference.sampling.mcmc import sample
 from leptofit.inference.sampling.modes import Mode
 from leptofit.inference.sampling.proposal import Proposal
@@ -37,10 +37,18 @@ def two_modes(z):
 
 @pytest.mark.parametrize("local_share", [1e-9, 1], ids=["independence", "differential evolution"])
 def test_each_move_alone_samples_a_normal_in_six_dimensions(local_share):
-    ensemble = Ensemble(normal, 3 * rng().standard_normal((64, 6)), rng(2))
-    z = ensemble.run(around([0.3] * 6, sd=1.2), 1_200, local_share).z[200:].reshape(-1, 6)
+    ensemble = Walk(normal, 3 * rng().standard_normal((2, 32, 6)), rng(2))
+    z = ensemble.run(around([0.3] * 6, sd=1.2), 1_200, local_share).z[:, 200:].reshape(-1, 6)
     np.testing.assert_allclose(z.mean(axis=0), 0, atol=0.06)
     np.testing.assert_allclose(z.std(axis=0), 1, atol=0.04)
+
+
+def test_no_ensemble_knows_of_another():
+    walkers = rng().standard_normal((2, 16, 2))
+    shifted = walkers + np.array([0, 5])[:, None, None]
+    one, other = (Walk(normal, x, rng(2)).run(around([0, 0]), 30, 0.5).z for x in (walkers, shifted))
+    np.testing.assert_array_equal(one[0], other[0])
+    assert (one[1] != other[1]).any()
 
 
 def test_ctrl_c_during_a_move_of_emcee_prints_nothing(capsys):
@@ -52,7 +60,7 @@ def test_ctrl_c_during_a_move_of_emcee_prints_nothing(capsys):
             raise KeyboardInterrupt
         return normal(z)
 
-    ensemble = Ensemble(interrupted, rng().standard_normal((16, 2)), rng(2))
+    ensemble = Walk(interrupted, rng().standard_normal((1, 16, 2)), rng(2))
     with pytest.raises(KeyboardInterrupt):
         ensemble.run(around([0, 0]), steps=1, local_share=1)
     assert capsys.readouterr() == ("", "")

@@ -11,39 +11,45 @@ import numpy as np
 
 from leptofit.inference.problem.problem import Problem
 from leptofit.inference.problem.space import VARIATION_DOF
-from leptofit.inference.sampling.modes import NEGLIGIBLE, Mode, approximations
-from leptofit.inference.sampling.ridges import straighten
-from leptofit.inference.sampling.warp import Warp
+from leptofit.inference.sampling.modes import NEGLIGIBLE, Mode
+from leptofit.inference.sampling.ridges import Ridges, straighten
+from leptofit.inference.sampling.sizes import OverSizes, given_sizes
 
-SIZES = 1.5 ** np.arange(-2, 7)
-"""As multiples of the size at the peak. Several variations share one size."""
-_LEAST_SIZE = 0.7
-"""Of the sd in the model file. With few cases, the peak is in the funnel's neck."""
+_SPACING = 1.5
+"""Of the layers, in the sds that the log of a size has, given the innovations."""
+_FIRST_SIZE = 0.7
+"""At the least, of the sd in the model file. With few cases, the peak is in the funnel's neck."""
+_MINOR = 6
+"""A peak whose log mass is this far below the largest is left to a proposal's wide part."""
+_MOST_TRIES, _NEAR_ENOUGH = 4, 0.15
 
 
 class Layers(NamedTuple):
     modes: list[Mode]
-    warp: Warp
-    """It bends only parameters, as the layers follow the variations' skew."""
+    warp: Ridges
 
 
 def find_layers(problem: Problem, modes: list[Mode]) -> Layers | None:
-    """None unless there is one peak, and a variation."""
+    """About the peak with most mass. None unless there is a variation, and one main peak."""
     space, first = problem.space, len(problem.space.names)
-    if len(modes) > 1 or not space.blocks:
+    *others, main = sorted(modes, key=lambda mode: mode.log_mass)
+    if not space.blocks or any(x.log_mass > main.log_mass - _MINOR for x in others):
         return None
-    power = VARIATION_DOF + space.size - first
-    sizes = SIZES * max(np.sqrt(np.mean(modes[0].z[first:] ** 2)), _LEAST_SIZE)
-    size_cost = power * np.log(sizes) + VARIATION_DOF / (2 * sizes**2)
+    z = main.z
+    size = max(np.sqrt(np.mean(z[first:] ** 2)), _FIRST_SIZE)
+    for _ in range(_MOST_TRIES):
+        (peak,) = given_sizes(problem, z[None], np.array([size]))
+        over, before = OverSizes(peak, size, first), size
+        z, size = peak.z, over.likeliest
+        if abs(np.log(size / before)) < _NEAR_ENOUGH:
+            break
 
-    def terms(z: np.ndarray, layer: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        residuals, rest = problem.residuals(z)
-        residuals = np.hstack([residuals, z[:, first:] / sizes[layer, None]])
-        return residuals, rest - space.parameter_prior(z) + size_cost[layer]
-
-    found = approximations(problem, terms, np.tile(modes[0].z, (len(SIZES), 1)))
-    main = max(found, key=lambda layer: found[layer].log_mass)
-    least = found[main].log_mass - NEGLIGIBLE
-
-    warp = straighten(problem, lambda z: terms(z, np.full(len(z), main)), found[main])
-    return Layers([layer for layer in found.values() if layer.log_mass > least], warp)
+    logs, matters = np.log(over.sizes), over.log_masses > over.log_masses.max() - NEGLIGIBLE
+    step = _SPACING / np.sqrt(2 * (VARIATION_DOF + space.size - first))
+    wanted = np.arange(logs[matters][0] + step / 2, logs[matters][-1] + step, step)
+    chosen = np.searchsorted(logs, wanted).clip(max=len(logs) - 1)
+    layers = given_sizes(problem, over.means[chosen], over.sizes[chosen])
+    least = max(layer.log_mass for layer in layers) - NEGLIGIBLE
+    if not (layers := [layer for layer in layers if layer.log_mass > least]):
+        return None
+    return Layers(layers, straighten(problem, over.together(), size))

@@ -38,6 +38,19 @@ class Mixture:
             x[component == index] = mean + x[component == index] @ factor.T
         return x
 
+    def stepped(self, x: np.ndarray, lengths: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        """Steps that leave this distribution as it is, each within one component.
+
+        A length of 1 is a fresh draw. This is the preconditioned Crank–Nicolson proposal (Cotter,
+        Roberts, Stuart and White, 2013, Statistical Science 28, 424–446).
+        """
+        squares, rows = self._squares(x), np.arange(len(x))
+        component = (self._log_parts(squares) + rng.gumbel(size=squares.shape)).argmax(axis=0)
+        variances = (self.dof + squares[component, rows]) / rng.chisquare(self.dof + x.shape[1], len(x))
+        noise = (self._factors[component] @ rng.standard_normal((*x.shape, 1)))[..., 0]
+        means, kept = self.means[component], np.sqrt(1 - lengths**2)
+        return means + kept[:, None] * (x - means) + (lengths * np.sqrt(variances))[:, None] * noise
+
     def log_density(self, x: np.ndarray) -> np.ndarray:
         return np.logaddexp.reduce(self._log_parts(self._squares(x)))
 
@@ -81,13 +94,15 @@ class Mixture:
         covariance = np.tensordot(self.weights, self.scales, 1) * self.dof / (self.dof - 2)
         covariance = (covariance + (gaps.T * self.weights) @ gaps)[:size, :size]
         sd = np.sqrt(np.diag(covariance))
-        colour = sd[:, None] * _square_root(covariance / np.outer(sd, sd))
+        colour = sd[:, None] * square_root(covariance / np.outer(sd, sd))
         whiten, same = np.linalg.inv(colour), np.eye(size)
-        seen = np.cov(whiten @ x.T)
-        seen = np.where(abs(seen - same) > 3 / np.sqrt(ess), seen, same)
+        seen, by_chance = np.cov(whiten @ x.T), 3 / np.sqrt(ess)
+        seen = np.where(abs(seen - same) > by_chance * (1 + 0.4 * same), seen, same)
         stretch = np.eye(len(centre))
-        stretch[:size, :size] = colour @ _square_root(seen, least=0.05) @ whiten
-        means = np.append(x.mean(axis=0), centre[size:]) + gaps @ stretch.T
+        stretch[:size, :size] = colour @ square_root(seen, least=0.05) @ whiten
+        shift = whiten @ (x.mean(axis=0) - centre[:size])
+        shift = colour @ np.where(abs(shift) > by_chance, shift, 0)
+        means = centre + np.pad(shift, (0, len(centre) - size)) + gaps @ stretch.T
         return Mixture(self.weights, means, stretch @ self.scales @ stretch.T, self.dof)
 
     def _squares(self, x: np.ndarray) -> np.ndarray:
@@ -104,6 +119,6 @@ class Mixture:
         return shares / shares.sum(axis=0)
 
 
-def _square_root(matrix: np.ndarray, least: float = 1e-14) -> np.ndarray:
+def square_root(matrix: np.ndarray, least: float = 1e-14) -> np.ndarray:
     values, vectors = np.linalg.eigh(matrix)
     return vectors * np.sqrt(values.clip(least)) @ vectors.T

@@ -38,10 +38,11 @@ def find_modes(
     starts = starting_points(problem, STARTS_PER_ENSEMBLE * ensembles, rng)
     possible = [z for z in known if np.isfinite(problem.log_posterior(z[None]))]
     starts = np.vstack([starts, *possible])
-    modes: list[Mode] = []
-    for mode in approximations(problem, terms, starts).values():
-        if all(min(_apart(mode, other), _apart(other, mode)) > _DISTINCT for other in modes):
-            modes.append(mode)
+    if space.blocks:  # most starts end at the same place, which the parameters alone show sooner
+        is_variation = np.arange(space.size) >= len(space.names)
+        steady = approximations(problem, terms, starts, is_variation)
+        starts = np.array([mode.z for mode in _distinct(steady, ~is_variation)])
+    modes = _distinct(approximations(problem, terms, starts), np.ones(space.size, bool))
     largest = max(mode.log_mass for mode in modes)
     return [mode for mode in modes if mode.log_mass > largest - NEGLIGIBLE]
 
@@ -52,17 +53,48 @@ def scouted_peaks(problem: Problem, ensembles: int, rng: np.random.Generator) ->
     return [highest, *scouted_starts(problem, highest, rng)]
 
 
-def approximations(problem: Problem, terms: Terms, starts: np.ndarray) -> dict[int, Mode]:
-    """Laplace's, at the peak to which each start leads. The highest come first."""
-    peaks = levenberg_marquardt(terms, starts, problem.space.reach, problem.shapes_noise_only, 0.01)
+def approximations(
+    problem: Problem,
+    terms: Terms,
+    starts: np.ndarray,
+    held: np.ndarray | None = None,
+    tolerance: float = 0.01,
+) -> list[Mode]:
+    """Laplace's, at the peak to which each start leads. Axes that are `held` have no variance."""
+    free = np.arange(starts.shape[1]) if held is None else np.flatnonzero(~held)
+
+    def whole(x: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        z = starts[rows]
+        z[:, free] = x
+        return z
+
+    peaks = levenberg_marquardt(
+        lambda x, rows: terms(whole(x, rows), rows),
+        starts[:, free],
+        problem.space.reach[free],
+        problem.shapes_noise_only[free],
+        tolerance,
+    )
     bends, directions = np.linalg.eigh(peaks.curvature)
     bends = bends.clip(np.maximum(_LEAST_BEND, 1e-14 * bends.max(axis=1, keepdims=True)))
-    covariances = directions / bends[:, None] @ directions.mT
+    covariances = np.zeros((*starts.shape, starts.shape[1]))
+    covariances[:, free[:, None], free] = directions / bends[:, None] @ directions.mT
     log_masses = -peaks.cost - 0.5 * np.log(bends).sum(axis=1)
-    order = np.argsort(peaks.cost, kind="stable")
-    return {row: Mode(peaks.z[row], covariances[row], log_masses[row]) for row in order}
+    return [*map(Mode, whole(peaks.z, np.arange(len(starts))), covariances, log_masses)]
 
 
-def _apart(mode: Mode, other: Mode) -> float:
-    gap = other.z - mode.z
-    return float(np.sqrt(abs(gap @ np.linalg.solve(mode.covariance, gap))))
+def _distinct(found: Sequence[Mode], axes: np.ndarray) -> list[Mode]:
+    """The highest of each group that lies together on these axes, and the highest first."""
+
+    def cost(mode: Mode) -> float:
+        return np.linalg.slogdet(mode.covariance[axes][:, axes])[1] / 2 - mode.log_mass
+
+    def apart(mode: Mode, other: Mode) -> float:
+        gap = (other.z - mode.z)[axes]
+        return np.sqrt(abs(gap @ np.linalg.solve(mode.covariance[axes][:, axes], gap)))
+
+    modes: list[Mode] = []
+    for mode in sorted(found, key=cost):
+        if all(min(apart(mode, other), apart(other, mode)) > _DISTINCT for other in modes):
+            modes.append(mode)
+    return modes

@@ -13,6 +13,7 @@ from leptofit.inference.sampling.arms import Arm
 from leptofit.inference.sampling.layers import Layers
 from leptofit.inference.sampling.mixture import Mixture
 from leptofit.inference.sampling.modes import Mode
+from leptofit.inference.sampling.ridges import Ridges
 from leptofit.inference.sampling.warp import Warp
 
 SAFETY = 0.08
@@ -28,15 +29,17 @@ MOST_SPLITS = 2
 """Of components, in one refit."""
 ITERATIONS, ITERATIONS_FOR_ONE = 12, 2
 """Of expectation–maximisation, for a mixture and for a single component."""
-LAYER_WIDENING = 1.1
-"""Too narrow a proposal costs more than too wide a one."""
+_LENGTHS = (0.2, 0.8)
+"""Of a step to a nearby position."""
+_WIDENING, _ARM_WIDENING = 1, 1.1
+"""Too narrow a proposal costs more than too wide a one. The first is shared among the axes."""
 
 
 @dataclass(frozen=True)
 class Proposal:
     around_modes: Mixture
     fitted: Mixture
-    warp: Warp | Arm | None = None
+    warp: Warp | Arm | Ridges | None = None
     layers: Mixture | None = None
     """If there are any, they are moved onto the draws, and no mixture is fitted."""
     ceiling: Callable[[np.ndarray], np.ndarray] | None = None
@@ -67,6 +70,14 @@ class Proposal:
         plain = self._log_density(z)
         return plain + self._log_kept(z, plain)
 
+    def stepped(self, z: np.ndarray, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+        """Nearby positions, and the log of the chance of stepping back over that of going there."""
+        x, log_jacobian = self._warped(z)
+        moved = self.fitted.stepped(x, np.exp(rng.uniform(*np.log(_LENGTHS), len(z))), rng)
+        new = self.warp.backward(moved) if self.warp else moved
+        there = self.fitted.log_density(moved) + self._warped(new)[1]
+        return new, self.fitted.log_density(x) + log_jacobian - there
+
     def _log_kept(self, z: np.ndarray, log_density: np.ndarray) -> np.ndarray | float:
         if self.ceiling is None:
             return 0.0
@@ -93,13 +104,14 @@ class Proposal:
         ess = min(ess, len(draws))
         if ess < LEAST_ESS_PER_AXIS * size:
             return self
-        if len(self.around_modes.weights) > 1:  # quantiles between modes would bend them
+        has_several = len(self.around_modes.weights) > 1
+        if has_several and not self.layers:  # quantiles between modes would bend them
             return Proposal(self.around_modes, self._mixture(draws, None, ess, grow))
         safety = _widened(Mixture.fit(draws, np.ones((1, len(draws))), _dof(size), ess, 1))
         if self.layers:
             moved = self.layers.moved_onto(self._warped(draws)[0], ess)
-            fitted = replace(moved, scales=LAYER_WIDENING * moved.scales)
-            return replace(self, around_modes=safety, fitted=fitted)
+            fitted = replace(moved, scales=(1 + _WIDENING / size) * moved.scales)
+            return replace(self, around_modes=self.around_modes if has_several else safety, fitted=fitted)
         warp = Warp.of_draws(draws, ess)
         return Proposal(safety, self._mixture(draws, warp, ess, grow), warp)
 
@@ -113,7 +125,7 @@ class Proposal:
         else:
             fitted = Mixture.fit(x, one, _dof(size), ess, ITERATIONS_FOR_ONE)
         return Proposal(
-            safety, replace(fitted, scales=LAYER_WIDENING * fitted.scales), arm, self.layers
+            safety, replace(fitted, scales=_ARM_WIDENING * fitted.scales), arm, self.layers
         )
 
     def without_layers(self) -> "Proposal":
@@ -139,8 +151,8 @@ def _stacked(layers: Layers) -> Mixture:
     """The outer layers get more than their share, as a walker that strays there sticks longest."""
     means, scales, log_masses = map(np.array, zip(*layers.modes, strict=True))
     weights = np.exp(0.8 * (log_masses - log_masses.max()))
-    dof = 1.6 * _dof(means.shape[1])
-    return Mixture(weights / weights.sum(), layers.warp.forward(means)[0], scales, dof)
+    dof = 10 + 1.5 * means.shape[1]  # the layers themselves make the tails
+    return Mixture(weights / weights.sum(), means, scales, dof)
 
 
 def _affordable_components(size: int, ess: float) -> int:

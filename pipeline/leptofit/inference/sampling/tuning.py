@@ -3,8 +3,8 @@
 import numpy as np
 
 from leptofit.inference.sampling.diagnostics import effective_size
-from leptofit.inference.sampling.ensemble import Ensemble, LogDensity, Run
-from leptofit.inference.sampling.proposal import Proposal
+from leptofit.inference.sampling.ensemble import LogDensity, Run, Walk
+from leptofit.inference.sampling.proposal import FEW_AXES, Proposal
 from leptofit.inference.settings import SamplerSettings
 
 WARM_UP_STEPS = (8, 12, 20, 30, 45, 60)
@@ -15,7 +15,8 @@ LEVELLED = 0.03
 """Tuning has levelled off when a round raises the acceptance by less than this."""
 
 ENOUGH_ACCEPTANCE, LOCAL_SHARES = 0.55, (0.05, 0.4)
-"""Differential evolution takes the share of steps, within these, that the acceptance lacks."""
+ENOUGH_AMONG_MANY, LOCAL_SHARES_AMONG_MANY = 0.9, (0.15, 0.7)
+"""Local moves take the share of steps, within these, that the acceptance lacks of being enough."""
 
 ESS_PER_WALKER, MOST_WALKERS_FOR_ESS = 100, 256
 """A high ESS is reached sooner by more walkers than by more steps."""
@@ -40,30 +41,27 @@ class Ensembles:
         self.proposal, self.acceptance, self.steps_taken = proposal, FIRST_GUESS_OF_ACCEPTANCE, 0
         self.is_costly = starts is not None
         self._max_steps, self._rng = settings.max_steps, rng
-        walkers = _walker_count(settings, size=proposal.fitted.means.shape[1])
-        self._ensembles = []
-        for index, own in enumerate(rng.spawn(settings.ensembles)):
-            if starts is None:
-                z = _disperse(target, proposal, index, walkers, own)
-            else:
-                z = starts[(index + settings.ensembles * np.arange(walkers)) % len(starts)]
-            self._ensembles.append(Ensemble(target, z, own))
+        walkers = _walker_count(settings, proposal)
+        if starts is None:
+            z = np.array([_disperse(target, proposal, i, walkers, rng) for i in range(settings.ensembles)])
+        else:
+            places = np.arange(walkers * settings.ensembles).reshape(walkers, -1).T
+            z = starts[places % len(starts)]
+        self._walk = Walk(target, z, rng)
 
     @property
     def steps_left(self) -> int:
         return self._max_steps - self.steps_taken
 
     def advance(self, steps: int) -> Run:
-        """The arrays of the result have a first axis of ensembles."""
         local_share = float(np.clip(ENOUGH_ACCEPTANCE - self.acceptance, *LOCAL_SHARES))
+        if self.proposal.fitted.means.shape[1] > FEW_AXES:
+            local_share = float(np.clip(ENOUGH_AMONG_MANY - self.acceptance, *LOCAL_SHARES_AMONG_MANY))
         if self.is_costly and self.acceptance > POOR_ACCEPTANCE:
             local_share = 0  # its small batches would take most of the time
-        count = len(self._ensembles)
-        runs = [each.run(self.proposal, steps, local_share, count) for each in self._ensembles]
-        z, log_density, acceptances = map(np.array, zip(*runs, strict=True))
-        self.steps_taken += steps
-        self.acceptance = acceptances.mean()
-        return Run(z, log_density, self.acceptance)
+        run = self._walk.run(self.proposal, steps, local_share)
+        self.steps_taken, self.acceptance = self.steps_taken + steps, run.acceptance
+        return run
 
     def warm_up(self) -> None:
         """Tune the proposal in rounds, until it is accepted often or gets no better."""
@@ -71,7 +69,9 @@ class Ensembles:
             if self.steps_taken + steps > self._max_steps / 2:
                 return
             if not self.steps_taken:
-                self.retune(self.advance(steps).z[:, steps // 2 :])  # the first half is burn-in
+                z = self.advance(steps).z[:, steps // 2 :]  # the first half is burn-in
+                if not self._do_layers_serve:
+                    self.retune(z)
             elif self._tune_again(steps):
                 return
 
@@ -82,12 +82,21 @@ class Ensembles:
         self.proposal = self.proposal.refit(z.reshape(-1, z.shape[-1]), ess, grow, self._rng)
 
     def give_up_layers(self) -> None:
-        self.proposal = self.proposal.without_layers()
+        """Unless they serve, as a mixture that is fitted among so many axes would do worse."""
+        if not self._do_layers_serve:
+            self.proposal = self.proposal.without_layers()
+
+    @property
+    def _do_layers_serve(self) -> bool:
+        """If so, a few draws could only make them worse."""
+        return self.proposal.layers is not None and self.acceptance > FAIR_ACCEPTANCE
 
     def _tune_again(self, steps: int) -> bool:
         """One more round of the warm-up, and whether that is enough."""
         before, components = self.acceptance, len(self.proposal.fitted.weights)
         z = self.advance(steps).z
+        if self._do_layers_serve:
+            return True
         if self.acceptance < POOR_ACCEPTANCE:
             self.give_up_layers()
         self.retune(z)
@@ -96,8 +105,9 @@ class Ensembles:
         return self.acceptance > GOOD_ACCEPTANCE or has_levelled
 
 
-def _walker_count(settings: SamplerSettings, size: int) -> int:
-    """Differential evolution needs more than two walkers for each axis."""
+def _walker_count(settings: SamplerSettings, proposal: Proposal) -> int:
+    """Differential evolution needs more than two for each axis. Layers hardly need that move."""
+    size = 0 if proposal.layers else proposal.fitted.means.shape[1]
     for_ess = min(settings.min_ess // ESS_PER_WALKER, MOST_WALKERS_FOR_ESS)
     return max(settings.walkers, 2 * size + 2, for_ess)
 

@@ -1,4 +1,4 @@
-"""A change of coordinates that makes skewed axes normal and curved ridges straight."""
+"""A change of coordinates that makes skewed axes normal."""
 
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
@@ -19,21 +19,14 @@ class Bend(NamedTuple):
     """On the axis, rising."""
     normal: np.ndarray
     """Where those are moved to. The unit and the centre stay much as they are."""
-    sways: np.ndarray | None = None
-    """(places, size): how far a curved ridge has carried the other axes there."""
 
 
 class Warp:
-    """Only axes that are not bent are swayed, so that the map is simple to undo."""
-
     def __init__(self, bends: Mapping[int, Bend]) -> None:
-        self._lines, self._sways = {}, {}
-        for axis, (places, normal, sways) in bends.items():
+        self._lines = {}
+        for axis, (places, normal) in bends.items():
             log_slopes = np.log(np.diff(normal) / np.diff(places))
             self._lines[axis] = _prolonged(places), _prolonged(normal), log_slopes
-            if sways is not None:
-                is_bent = [other in bends for other in range(sways.shape[1])]
-                self._sways[axis] = places, np.where(is_bent, 0, sways)
 
     @classmethod
     def of_draws(cls, draws: np.ndarray, ess: float, skewed: Collection[int] = ()) -> "Warp":
@@ -50,7 +43,7 @@ class Warp:
 
     def forward(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The warped positions, and the log of the Jacobian."""
-        x, log_jacobian = z - self._sway(z), np.zeros(len(z))
+        x, log_jacobian = z.copy(), np.zeros(len(z))
         for axis, (values, normal, log_slopes) in self._lines.items():
             x[:, axis] = np.interp(z[:, axis], values, normal)
             log_jacobian += log_slopes[np.searchsorted(values[1:-1], z[:, axis])]
@@ -60,14 +53,7 @@ class Warp:
         z = x.copy()
         for axis, (values, normal, _) in self._lines.items():
             z[:, axis] = np.interp(x[:, axis], normal, values)
-        return z + self._sway(z)
-
-    def _sway(self, z: np.ndarray) -> np.ndarray | float:
-        total: np.ndarray | float = 0.0
-        for axis, (places, sways) in self._sways.items():
-            shares = [np.interp(z[:, axis], places, unit) for unit in np.eye(len(places))]
-            total = total + np.transpose(shares) @ sways
-        return total
+        return z
 
 
 def _prolonged(knots: np.ndarray) -> np.ndarray:
