@@ -15,8 +15,8 @@ import numpy as np
 import pandas as pd
 from calibration import MODELS, figures_for, rank_among, summary, template
 
-from leptofit.inference.pooling.ensembles import flat
 from leptofit.inference.pooling.hierarchy import Hierarchy
+from leptofit.inference.pooling.history import flat
 from leptofit.inference.pooling.joint import sample_jointly
 from leptofit.inference.problem.problem import Problem
 from leptofit.inference.runner import tasks

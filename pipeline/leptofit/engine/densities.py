@@ -7,22 +7,19 @@ from typing import Any
 import numpy as np
 
 from leptofit.engine.compiler.code import Array, Code
-from leptofit.engine.compiler.kernel import Kernel, in_every_lane
+from leptofit.engine.compiler.kernel import Kernel
 from leptofit.engine.compiler.tracing import Trace
 from leptofit.model.noise import Noise
 
 
-class Densities:
-    """Of the figures `y`, which are out of so many `trials` if the noise takes those."""
+def weigh(noise: Noise, figures: np.ndarray, expected: list[np.ndarray], out: np.ndarray) -> None:
+    """The last two axes of each array are groups of lanes, and the lanes.
 
-    def __init__(self, noise: Noise, y: np.ndarray, trials: np.ndarray) -> None:
-        self._kernel, self._figures = _kernel(noise), in_every_lane(np.column_stack([y, trials]))
-
-    def __call__(
-        self, mean: np.ndarray, spread: np.ndarray, shape: np.ndarray, out: np.ndarray
-    ) -> None:
-        """Each is (points, groups, lanes). `out` has a second axis, for the three of `_terms`."""
-        self._kernel(self._figures, mean, spread, shape, out)
+    `figures` is (points, regions), with one group for what was observed and one for its trials.
+    `expected` has the mean, the spread and the shape, each (points, regions). `out` is (points,
+    the three of `_terms`, regions).
+    """
+    _kernel(noise)(figures, *expected, out)
 
 
 def _terms(noise: Noise, y: Any, trials: Any, mean: Any, spread: Any, shape: Any) -> list[Any]:
@@ -41,12 +38,13 @@ def _kernel(noise: Noise) -> Kernel:
 
     def write(code: Code, figures: Array, out: Array, **expected: Array) -> None:
         for point in code.range(figures.shape[0]):
-            known = figures[point, 0], figures[point, 1]
-            # What follows from those alone is thereby worked out here, once. The rest is dropped.
-            terms(code, *known, *[math.nan] * len(expected))
-            for group in code.range(out.shape[2]):
-                given = [array[point, group] for array in expected.values()]
-                for i, term in enumerate(terms(code, *known, *given)):
-                    out[point, i, group] = term
+            for region in code.range(figures.shape[1]):
+                known = figures[point, region, 0], figures[point, region, 1]
+                # What follows from those alone is thus worked out here, once. The rest is dropped.
+                terms(code, *known, *[math.nan] * len(expected))
+                for group in code.range(out.shape[3]):
+                    given = [array[point, region, group] for array in expected.values()]
+                    for i, term in enumerate(terms(code, *known, *given)):
+                        out[point, i, region, group] = term
 
-    return Kernel(write, figures=2, mean=2, spread=2, shape=2, out=3)
+    return Kernel(write, figures=3, mean=3, spread=3, shape=3, out=4)

@@ -1,6 +1,6 @@
 """What the solvers are given, and how a solution can end."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from enum import IntEnum
 from itertools import product
 
@@ -41,9 +41,11 @@ class Equations:
         totals: Sequence[sympy.Expr],
         levels: Sequence[sympy.Expr],
         inputs: Sequence[str],
+        idle: Collection[str] = (),
     ) -> None:
         self.names = names = compartments_behind([*totals, *levels], model)
-        self.exprs = [*(model.derivatives[name] for name in names), *totals]
+        rates = [*(model.derivatives[name] for name in names), *totals]
+        self.exprs = [_without(rate, {*map(symbol, idle)}) for rate in rates]
         changes = [model.changes(event) for event in model.events.values()]
         jumps = [change.get(name, sympy.S.Zero) for change in changes for name in names]
         states = [*map(symbol, names)]
@@ -89,6 +91,11 @@ class Equations:
             if rate.has(state)
         }
         return [*slopes], Formulas([*slopes.values()], self._arguments)
+
+
+def _without(expr: sympy.Expr, zeros: set[sympy.Symbol]) -> sympy.Expr:
+    """Less the products that one of the `zeros` is a factor of."""
+    return expr.xreplace({x: sympy.S.Zero for x in expr.atoms(sympy.Mul) if zeros & {*x.args}})
 
 
 def _with_guarded_roots(expr: sympy.Expr, states: Sequence[sympy.Symbol]) -> sympy.Expr:

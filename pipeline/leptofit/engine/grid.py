@@ -34,8 +34,8 @@ class Grid:
         return cls(plain.start, plain.times, inputs, plain.events, plain.outputs, plain.shared)
 
     def __getitem__(self, rows: slice | np.ndarray) -> "Grid":
-        parts = self.start, self.times, self.inputs, self.events, self.outputs
-        return Grid(*(part[rows] for part in parts))
+        start, times, inputs = self.start[rows], self.times[rows], self.inputs[rows]
+        return Grid(start, times, inputs, self.events[rows], self.outputs[rows], self.shared)
 
     @cached_property
     def margin(self) -> np.ndarray:
@@ -101,7 +101,9 @@ def _plain(times: bytes, rows: int) -> Grid:
     """A sampler asks for the same grid thousands of times, and a small solution takes no longer."""
     once, shared = _row(times)
     parts = once.start, once.times, once.inputs, once.events, once.outputs
-    start, every, inputs, events, outputs = (np.broadcast_to(x, (rows, *x.shape[1:])) for x in parts)
+    start, every, inputs, events, outputs = (
+        np.broadcast_to(x, (rows, *x.shape[1:])) for x in parts
+    )
     return Grid(start, every, inputs, events, outputs, shared)
 
 
@@ -110,4 +112,4 @@ def _row(times: bytes) -> tuple[Grid, tuple[np.ndarray, np.ndarray]]:
     every = np.frombuffer(times)[None]
     inputs, places = np.empty((1, every.size + 1, 0)), np.arange(every.size)[None]
     grid = Grid(np.zeros(1), every, inputs, np.zeros(every.shape), places)
-    return grid, (in_every_lane([[0], grid.margin]), in_every_lane(every.T))
+    return grid, (in_every_lane(np.array([grid.start, grid.margin])), in_every_lane(every.T))

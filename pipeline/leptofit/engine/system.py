@@ -1,6 +1,6 @@
 """A model's equations, compiled to give chosen outputs at chosen times."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -39,6 +39,8 @@ class System:
 
     The parameters named as `inputs` follow given curves instead of staying constant. A level at
     the very time of an event is read after it, or else `before_events`.
+
+    Parameters that are `idle` are always 0, and the terms that they switch off are left out.
     """
 
     def __init__(
@@ -48,9 +50,10 @@ class System:
         levels: Sequence[sympy.Expr] = (),
         inputs: Sequence[str] = (),
         before_events: bool = False,
+        idle: Collection[str] = (),
     ) -> None:
         self._model, self._inputs = model, inputs
-        self._equations = Equations(model, totals, levels, inputs)
+        self._equations = Equations(model, totals, levels, inputs, idle)
         self._schedule = Schedule(model, self._equations.exprs, inputs, before_events)
         self._endemic = EndemicState(model) if model.starts_endemic else None
 

@@ -1,15 +1,16 @@
 """A stage's methods, as tasks for one region; and a task, run to its outcome."""
 
+import sys
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
-from functools import partial
+from functools import lru_cache, partial
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from leptofit.inference import methods
 from leptofit.inference.errors import NoFit, recorded
@@ -70,8 +71,14 @@ def tasks(
 @contextmanager
 def alone() -> Iterator[None]:
     """A Dask worker may have several threads, which warning filters and thread limits forbid."""
-    with _ONE_AT_A_TIME, threadpool_limits(1):
+    with _ONE_AT_A_TIME, _thread_pools(len(sys.modules)).limit(limits=1):
         yield
+
+
+@lru_cache(1)
+def _thread_pools(modules: int) -> ThreadpoolController:
+    """Looking for them takes longer than a small task, and only an import brings new ones."""
+    return ThreadpoolController()
 
 
 def run_task(task: Task, part: "RegionalPart | NoFit | None" = None) -> Outcome:
@@ -97,7 +104,7 @@ def run_pool(pooled: Sequence[Task], run: "Map") -> "Joint":
     from leptofit.inference.pooling.joint import Joint, sample_jointly
 
     try:
-        with threadpool_limits(1), recorded():
+        with _thread_pools(len(sys.modules)).limit(limits=1), recorded():
             return sample_jointly(pooled, run)
     except NoFit as reason:
         return Joint([reason] * len(pooled), [])

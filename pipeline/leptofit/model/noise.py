@@ -74,7 +74,7 @@ def _stirling_series(x: np.ndarray) -> np.ndarray:
     """log Γ(x) − (x − ½) log x + x − ½ log 2π, for an x that is `_LARGE`."""
     inverse, series = 1 / x, _STIRLING[-1]
     for term in reversed(_STIRLING[:-1]):
-        series = series * np.square(inverse) + term  # type: ignore[assignment]
+        series = series * np.square(inverse) + term
     return series * inverse
 
 

@@ -71,7 +71,9 @@ def test_a_table_that_its_stage_does_not_store_is_an_error(tmp_path, register):
 def test_a_new_noise_is_accepted_by_a_model_file_and_fitted(monkeypatch):
     logistic = Noise(
         saturated=lambda y, sd: -np.log(4 * sd),
-        half_deviance=lambda y, mean, sd: 2 * np.log((np.exp((y - mean) / (2 * sd)) + np.exp((mean - y) / (2 * sd))) / 2),
+        half_deviance=lambda y, mean, sd: (
+            2 * np.log((np.exp((y - mean) / (2 * sd)) + np.exp((mean - y) / (2 * sd))) / 2)
+        ),
         draw=lambda rng, mean, sd: rng.logistic(mean, sd),
         is_count=False,
         spread_key="sd",

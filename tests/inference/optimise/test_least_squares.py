@@ -39,7 +39,7 @@ def test_lmfit_finds_the_maximum_of_the_whole_likelihood():
 
 
 def test_nothing_but_lmfit_searches_from_the_starts(monkeypatch):
-    monkeypatch.setattr(module, "_after", lambda problem, best, *_, **__: best)
+    monkeypatch.setattr(module, "_with_ends", lambda problem, best, *_, **__: best)
     monkeypatch.setattr(lmfit.Minimizer, "leastsq", lambda self, **_: self.prepare_fit())
     assert error_of_search() > 0.1
 

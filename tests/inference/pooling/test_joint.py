@@ -11,7 +11,7 @@ from scipy import stats
 from scipy.special import expit, logit, softmax
 
 from leptofit.inference.errors import NotApplicable
-from leptofit.inference.pooling.ensembles import flat
+from leptofit.inference.pooling.history import flat
 from leptofit.inference.pooling.joint import sample_jointly
 from leptofit.inference.problem.problem import Problem
 from leptofit.inference.runner import tasks

@@ -46,7 +46,9 @@ def test_each_move_alone_samples_a_normal_in_six_dimensions(local_share):
 def test_no_ensemble_knows_of_another():
     walkers = rng().standard_normal((2, 16, 2))
     shifted = walkers + np.array([0, 5])[:, None, None]
-    one, other = (Walk(normal, x, rng(2)).run(around([0, 0]), 30, 0.5).z for x in (walkers, shifted))
+    one, other = (
+        Walk(normal, x, rng(2)).run(around([0, 0]), 30, 0.5).z for x in (walkers, shifted)
+    )
     np.testing.assert_array_equal(one[0], other[0])
     assert (one[1] != other[1]).any()
 

@@ -55,8 +55,9 @@ class Kernel:
 
 
 def _address(array: np.ndarray) -> int:
+    """The first way is thrice as quick as NumPy's own."""
     try:
-        return ctypes.addressof(ctypes.c_char.from_buffer(array))  # thrice as quick as NumPy's
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))  # type: ignore[arg-type]
     except (TypeError, ValueError):  # it is empty, or cannot be written to
         if not array.flags.c_contiguous:
             raise ValueError("a kernel takes only contiguous arrays") from None
@@ -89,7 +90,7 @@ def _rows_first(array: np.ndarray) -> np.ndarray:
 
 
 def in_every_lane(shared: ArrayLike) -> np.ndarray:
-    return np.repeat(np.asarray(shared, dtype=float)[..., None], LANES, axis=-1)
+    return np.ascontiguousarray(np.asarray(shared, dtype=float)[..., None].repeat(LANES, axis=-1))
 
 
 @lru_cache(256)

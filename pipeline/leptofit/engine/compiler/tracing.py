@@ -54,7 +54,7 @@ class _Tracer(NDArrayOperatorsMixin):
     def __init__(self, lanes: Lanes) -> None:
         self.lanes = lanes
 
-    def __array_ufunc__(self, ufunc: np.ufunc, _: str, *inputs: Any, **__: Any) -> "_Tracer":  # type: ignore[override]
+    def __array_ufunc__(self, ufunc: np.ufunc, _: str, *inputs: Any, **__: Any) -> "_Tracer":
         if ufunc not in _UFUNCS:
             return NotImplemented
         return _Tracer(_UFUNCS[ufunc](*(_lanes(self.lanes.listing, x) for x in inputs)))

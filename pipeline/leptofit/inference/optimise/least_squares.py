@@ -13,7 +13,12 @@ import numpy as np
 from lmfit.parameter import valid_symbol_name
 
 from leptofit.inference.optimise.differences import Linearisation, linearise, total
-from leptofit.inference.optimise.levenberg_marquardt import FARTHEST, MAX_ITERATIONS, descend
+from leptofit.inference.optimise.levenberg_marquardt import (
+    FARTHEST,
+    MAX_ITERATIONS,
+    Minima,
+    descend,
+)
 from leptofit.inference.optimise.scouting import scouted_starts
 from leptofit.inference.optimise.starts import starting_points
 from leptofit.inference.problem.problem import Problem
@@ -51,12 +56,8 @@ def least_squares(
     problem: Problem, starts: int, rng: np.random.Generator, known: Sequence[np.ndarray] = ()
 ) -> Optimum:
     """From the `known` positions and `starts` more; and then on, wherever there may be better."""
-    first = [*known, *starting_points(problem, starts, rng)]
-    ends = [search_from(problem, start) for start in first]
-    least = min(end.cost for end in ends)
-    tied = [end for end in ends if end.cost <= least + SAME_COST]
-    best = max(tied, key=lambda end: end.settled)
-    best = _scouted(problem, best._replace(found_by=len(tied), others=[x.z for x in ends]), rng)
+    first = np.vstack([*known, starting_points(problem, starts, rng)])
+    best = _scouted(problem, _best_of(problem, first), rng)
     for factor in MORE_STARTS:
         if best.found_by > 1:
             break
@@ -65,6 +66,23 @@ def least_squares(
             found = _scouted(problem, found, rng)
         best = found
     return best
+
+
+def _best_of(problem: Problem, starts: np.ndarray) -> Optimum:
+    """A rough search from all the starts at once shows which of them lmfit should take.
+
+    It takes them all if it gets further than that search did, as where the optimum is stiff.
+    """
+    rough = descend(problem.hasty(starts[0]), starts)
+    is_best = rough.cost <= rough.cost.min() + CLEARLY_BETTER
+    best = search_from(problem, starts[is_best.argmax()])
+    if best.cost >= rough.cost.min() - CLEARLY_BETTER and best.settled:
+        return _with_ends(problem, best._replace(found_by=0), rough, counted=True)
+    ends = [search_from(problem, start) for start in starts]
+    least = min(end.cost for end in ends)
+    tied = [end for end in ends if end.cost <= least + SAME_COST]
+    best = max(tied, key=lambda end: end.settled)
+    return best._replace(found_by=len(tied), others=[x.z for x in ends])
 
 
 def _scouted(problem: Problem, best: Optimum, rng: np.random.Generator) -> Optimum:
@@ -79,7 +97,10 @@ def _after(problem: Problem, best: Optimum, starts: np.ndarray, counted: bool) -
     """The best after more searches. They are not `counted` if they started from what is known."""
     if not len(starts):
         return best
-    ends = descend(problem.hasty(best.z), starts)
+    return _with_ends(problem, best, descend(problem.hasty(best.z), starts), counted)
+
+
+def _with_ends(problem: Problem, best: Optimum, ends: Minima, counted: bool) -> Optimum:
     others = [*best.others, *ends.z[np.isfinite(ends.cost)]]
     if ends.cost.min() < best.cost - CLEARLY_BETTER:
         best = search_from(problem, ends.z[ends.cost.argmin()])._replace(found_by=int(not counted))

@@ -18,7 +18,7 @@ from leptofit.inference.optimise.least_squares import (
     search_from,
 )
 from leptofit.inference.optimise.levenberg_marquardt import FARTHEST, levenberg_marquardt
-from leptofit.inference.optimise.valleys import DIP, other_valleys, rise_at
+from leptofit.inference.optimise.valleys import DIP, level_lines, other_valleys, rise_at
 from leptofit.inference.problem.problem import Problem
 from leptofit.inference.problem.space import LOG_REACH
 from leptofit.results.intervals import ROOT_DEVIANCE_AT_ENDS as LIMIT
@@ -37,6 +37,7 @@ _RETURNED = 0.01
 """A point within this share of the bracket from the last but one has come back to it."""
 _APART = 0.1
 """A second peak is looked for this far off or more, in widths of the interval about the optimum."""
+_MOVED = 1e-3
 _LEAST_CURVATURE = 0.25
 """So the first aim along a flat axis is a few units away."""
 
@@ -126,12 +127,27 @@ def _trace(
 ) -> tuple[list[Branch], np.ndarray | None]:
     centre = problem.quantities(optimum.z[None])[0]
     branches = _branches(problem, optimum, names)
+    _skip_what_is_level(problem, optimum, branches, centre)
     valleys = other_valleys(problem, optimum, LIMIT**2 / 2)
     for _ in range(MAX_VALLEYS):
         better = _follow(problem, optimum, branches, centre)
         if better is not None or not _reopened(problem, optimum, branches, centre, valleys):
             break
     return branches, better
+
+
+def _skip_what_is_level(
+    problem: Problem, optimum: Optimum, branches: list[Branch], centre: np.ndarray
+) -> None:
+    """Along an axis that the data ignore, nothing needs to be refitted."""
+    for line in level_lines(problem, optimum):
+        shifts = np.nan_to_num(problem.quantities(line) - centre)
+        for branch in branches:
+            distances = branch.side * shifts[:, branch.quantity]
+            if not branch.done and distances[-1] > _MOVED and (np.diff(distances) >= 0).all():
+                branch.points += [(x, 0.0) for x in distances.clip(max=branch.reach).tolist()]
+                branch.z, branch.aim = line[-1], branch.reach
+                branch.done = distances[-1] >= branch.reach
 
 
 def _follow(

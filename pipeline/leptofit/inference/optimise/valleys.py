@@ -5,17 +5,34 @@ from itertools import compress
 import numpy as np
 
 from leptofit.inference.optimise.least_squares import Optimum
+from leptofit.inference.optimise.levenberg_marquardt import FARTHEST
 from leptofit.inference.problem.problem import Problem
 
 DIP = 0.1
 """Two peaks are distinct if the log likelihood between them is lower by this."""
 MOST_VALLEYS = 4
 _ON_THE_WAY = np.linspace(0, 1, 33)[1:-1]
+_LEVEL = 1e-3
+"""A change in log likelihood that counts as none."""
+_OUTWARDS = np.array([0.1, 0.3, 0.6, 1.1])
+"""As shares of the way to an axis's reach."""
 
 
 def rise_at(problem: Problem, optimum: Optimum, z: np.ndarray) -> np.ndarray:
     """How much log likelihood each position has less than the optimum."""
     return -problem.pointwise(z).sum(axis=1) - optimum.cost
+
+
+def level_lines(problem: Problem, optimum: Optimum) -> list[np.ndarray]:
+    """Positions along one axis, outwards and past its reach, that all fit as the optimum does."""
+    problem, z, reach = problem.hasty(optimum.z), optimum.z, problem.space.reach
+    ways = np.vstack([np.eye(len(z)), -np.eye(len(z))])
+    ways = ways[abs(rise_at(problem, optimum, z + ways)) < _LEVEL]
+    lengths = abs(ways) @ reach + (-ways @ z).clip(0)
+    lines = z + (lengths[:, None] * _OUTWARDS)[..., None] * ways[:, None]
+    lines = lines.clip(-FARTHEST * reach, FARTHEST * reach)
+    rises = rise_at(problem, optimum, lines.reshape(-1, len(z))).reshape(lines.shape[:2])
+    return [*lines[(abs(rises) < _LEVEL).all(axis=1)]]
 
 
 def other_valleys(problem: Problem, optimum: Optimum, most_rise: float) -> list[np.ndarray]:

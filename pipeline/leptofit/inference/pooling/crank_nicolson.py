@@ -5,13 +5,11 @@ is the preconditioned Crank–Nicolson proposal (Cotter, Roberts, Stuart and Whi
 Science 28, 424–446), about a Student's t on axes that are straightened for skew.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-
-from leptofit.inference.sampling.warp import Warp
+from scipy.special import ndtr
 
 AIMED_ACCEPTANCE, _GAIN = 0.3, 2.0
 """The log of the length moves by this many times what the acceptance is off."""
@@ -21,51 +19,71 @@ _JITTER = (0.5, 1.5)
 _SHORT_SHARE, _SHORT = 0.1, 0.25
 """So many steps are shortened by this factor, to free a walker from where the guess is too thin."""
 _LEAST_DOF = 10
+_SCORE, _MOST_SKEW = 1.5, 0.7
+"""A skew is read from the quantiles at this normal score on either side."""
 
 
 @dataclass(frozen=True)
 class CrankNicolson:
-    warp: Warp
+    """For several targets at once. Each array's first axis is those, and its next the walkers."""
+
+    middle: np.ndarray
+    width: np.ndarray
+    skew: np.ndarray
+    """An axis is middle + width × (x + skew × (√(1 + x²) − 1)), where x is straight."""
     centre: np.ndarray
     factor: np.ndarray
-    length: float
-    skewed: Sequence[int]
-    """The axes that are always straightened."""
+    length: np.ndarray
 
     @classmethod
-    def fit(
-        cls, draws: np.ndarray, ess: float, length: float, skewed: Sequence[int] = ()
-    ) -> "CrankNicolson":
-        """Correlations are shrunk as far as chance could explain them."""
-        warp, size = Warp.of_draws(draws, ess, skewed), draws.shape[1]
-        x, same = warp.forward(draws)[0], np.eye(size)
-        sds = x.std(axis=0).clip(1e-12)
-        white = (x - x.mean(axis=0)) / sds
-        off = white.T @ white / len(x) * (1 - same)
-        by_chance = ((1 - off**2) ** 2 * (1 - same)).sum() / ess
-        kept = np.clip(1 - by_chance / max((off**2).sum(), 1e-12), 0, 1 - 1e-9)
-        factor = sds[:, None] * np.linalg.cholesky(same + kept * off)
-        return cls(warp, x.mean(axis=0), factor, length, skewed)
+    def fit(cls, draws: np.ndarray, ess: np.ndarray, length: np.ndarray) -> "CrankNicolson":
+        """Skews and correlations are shrunk as far as chance could explain them."""
+        low, middle, high = np.quantile(draws, ndtr([-_SCORE, 0, _SCORE]), axis=1, keepdims=True)
+        width, same = ((high - low) / (2 * _SCORE)).clip(1e-12), np.eye(draws.shape[2])
+        skew = (high + low - 2 * middle) / (2 * width * (np.hypot(1, _SCORE) - 1))
+        by_chance = 4 / ess[:, None, None]
+        skew = (skew**3 / (skew**2 + by_chance)).clip(-_MOST_SKEW, _MOST_SKEW)
+        x = _straight((draws - middle) / width, skew)
+        centre, sds = x.mean(axis=1, keepdims=True), x.std(axis=1, keepdims=True).clip(1e-12)
+        white = (x - centre) / sds
+        off = white.mT @ white / x.shape[1] * (1 - same)
+        by_chance = ((1 - off**2) ** 2 * (1 - same)).sum(axis=(1, 2)) / ess
+        kept = np.clip(1 - by_chance / (off**2).sum(axis=(1, 2)).clip(1e-12), 0, 1 - 1e-9)
+        factor = sds.mT * np.linalg.cholesky(same + kept[:, None, None] * off)
+        return cls(middle, width, skew, centre, factor, length)
 
-    def refit(self, draws: np.ndarray, ess: float, acceptance: float) -> "CrankNicolson":
+    def refit(self, draws: np.ndarray, ess: np.ndarray, acceptance: np.ndarray) -> "CrankNicolson":
         length = self.length * np.exp(_GAIN * (acceptance - AIMED_ACCEPTANCE))
-        return self.fit(draws, ess, float(np.clip(length, *_LENGTHS)), self.skewed)
+        return self.fit(draws, ess, length.clip(*_LENGTHS))
+
+    def among(self, targets: slice) -> "CrankNicolson":
+        parts = self.middle, self.width, self.skew, self.centre, self.factor, self.length
+        return CrankNicolson(*(part[targets] for part in parts))
 
     def propose(self, old: np.ndarray, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
         """New positions, and the log of the chance of stepping back over that of stepping there."""
-        (count, size), dof = old.shape, max(_LEAST_DOF, old.shape[1])
-        x, old_jacobian = self.warp.forward(old)
+        shape, size = old.shape[:2], old.shape[2]
+        dof, x = max(_LEAST_DOF, size), _straight((old - self.middle) / self.width, self.skew)
         white = (x - self.centre) @ self._whitener
-        old_squares = dof + np.einsum("ni,ni->n", white, white)
-        lengths = np.minimum(self.length * rng.uniform(*_JITTER, (count, 1)), 1)
-        lengths[rng.uniform(size=count) < _SHORT_SHARE] *= _SHORT
-        widths = np.sqrt(old_squares / rng.chisquare(dof + size, count))[:, None]
-        white = np.sqrt(1 - lengths**2) * white + lengths * widths * rng.standard_normal(old.shape)
-        new = self.warp.backward(self.centre + white @ self.factor.T)
-        new_squares = dof + np.einsum("ni,ni->n", white, white)
-        of_guess = (dof + size) / 2 * np.log(new_squares / old_squares)
-        return new, of_guess + old_jacobian - self.warp.forward(new)[1]
+        old_squares = dof + np.einsum("rwi,rwi->rw", white, white)
+        lengths = np.minimum(self.length[:, None] * rng.uniform(*_JITTER, shape), 1)
+        lengths[rng.uniform(size=shape) < _SHORT_SHARE] *= _SHORT
+        widths = lengths * np.sqrt(old_squares / rng.chisquare(dof + size, shape))
+        white *= np.sqrt(1 - lengths**2)[..., None]
+        white += widths[..., None] * rng.standard_normal(old.shape)
+        new_squares = dof + np.einsum("rwi,rwi->rw", white, white)
+        moved = self.centre + white @ self.factor.mT
+        root = np.sqrt(1 + moved * moved)
+        slopes = (1 + self.skew * moved / root) / (1 + self.skew * x / np.sqrt(1 + x * x))
+        log_odds = (dof + size) / 2 * np.log(new_squares / old_squares)
+        new = self.middle + self.width * (moved + self.skew * (root - 1))
+        return new, log_odds + np.einsum("rwi->rw", np.log(slopes))
 
     @cached_property
     def _whitener(self) -> np.ndarray:
-        return np.linalg.inv(self.factor).T
+        return np.linalg.inv(self.factor).mT.copy()
+
+
+def _straight(skewed: np.ndarray, skew: np.ndarray) -> np.ndarray:
+    shifted, rest = skewed + skew, 1 - skew**2
+    return (shifted - skew * np.sqrt(shifted * shifted + rest)) / rest

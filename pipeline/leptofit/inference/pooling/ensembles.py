@@ -1,7 +1,6 @@
 """A pool's ensembles: started, advanced in step wherever there are workers, and tuned."""
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from operator import itemgetter
 from typing import Any
 
@@ -12,11 +11,11 @@ from leptofit.engine import SolverStatus
 from leptofit.inference.activity import Phase, current
 from leptofit.inference.pooling.conditional import Quadratic
 from leptofit.inference.pooling.crank_nicolson import AIMED_ACCEPTANCE, CrankNicolson
-from leptofit.inference.pooling.member import Moves, Normals, Walkers
+from leptofit.inference.pooling.history import History, flat
+from leptofit.inference.pooling.members import Moves, Normals, Walkers
 from leptofit.inference.pooling.normal_means import NormalMeans
 from leptofit.inference.pooling.sweeps import PoolState, Tuning
 from leptofit.inference.pooling.work import Advance, Advanced, Pool, built
-from leptofit.inference.sampling.diagnostics import independent_size
 from leptofit.inference.sampling.modes import Mode
 from leptofit.inference.sampling.proposal import Proposal
 from leptofit.inference.settings import SamplerSettings
@@ -24,7 +23,7 @@ from leptofit.inference.settings import SamplerSettings
 Map = Callable[[Sequence[Callable[[], Any]]], list[Any]]
 """Calls each, on whatever workers there are, and gives the results in order."""
 
-ROUNDS = (4, 4, 6, 8, 12, 18, 26, 40, 60)
+ROUNDS, _KEPT_OF_ROUND = (4, 4, 8, 8, 12, 20, 28, 40, 60), 4
 """The sweeps of each round of warm-up, which ends once the walkers have settled."""
 _FALSE_DRIFT = 0.02
 """The chance that walkers which have settled seem not to have."""
@@ -32,11 +31,13 @@ _SLIGHT_DRIFT = 0.05
 """In sds, over a round. So little is gone within the first sweeps of the run."""
 LEAST_WARM_UP = 14
 POOR_ACCEPTANCE = AIMED_ACCEPTANCE / 2
+_MOST_UNTUNED = 0.005
+"""The share of the regions whose steps may be poor. Those have jumps, and more moves later."""
 SHORT_STEP = 0.6
 """A region whose steps must be shorter is given jumps as well."""
 MORE_WALKERS, CELLS_PER_CALL = 128, 14_000
 """More walkers than the settings ask for spread the fixed cost of each call of the engine, but
-each has its own warm-up. So there are at most so many, and so many walkers times points."""
+each has its own warm-up. So there are at most so many, and so many times a stack's points."""
 _GUESSES, _GUESSED = 3, 2_000
 _FIRST_LENGTH = 1.0
 
@@ -45,48 +46,48 @@ class PooledEnsembles:
     def __init__(
         self,
         pool: Pool,
-        modes: Sequence[list[Mode]],
+        modes: Sequence[Sequence[list[Mode]]],
         settings: SamplerSettings,
         run: Map,
         rng: np.random.Generator,
     ) -> None:
-        """`modes` are the peaks of each region's posterior on its own."""
+        """`modes` are the peaks of each region's posterior on its own, stack by stack."""
         self._pool, self._modes, self._run, self._rng = pool, modes, run, rng
-        self.hierarchy, self.members = built(pool)
+        self.hierarchy, self.stacks = built(pool)
         self._max_steps, self.steps_taken = settings.max_steps, 0
         self._rounds, self.can_tune = iter(ROUNDS), True
-        self.outcomes = np.zeros((len(modes), len(SolverStatus)), int)
-        self.failed = [np.empty(0)] * len(modes)
-        self.acceptances = np.zeros(len(modes) + 1)
+        self._ends = np.cumsum([*map(len, modes)])
+        self.outcomes = np.zeros((self._ends[-1], len(SolverStatus)), int)
+        self.failed: list[dict[int, np.ndarray]] = [{} for _ in modes]
+        self.acceptances = np.zeros(self._ends[-1] + 1)
 
-        points = np.mean([len(member.problem.fitted) for member in self.members])
-        more = min(MORE_WALKERS, CELLS_PER_CALL / points)
-        shape = settings.ensembles, max(settings.walkers, 8 * round(more / 8))
-        quadratics = [
-            x.quadratic(own[0].z[None]) for x, own in zip(self.members, modes, strict=True)
-        ]
-        guess = self._guess(quadratics)
-        self.walkers = math.prod(shape)
+        more = min(MORE_WALKERS, CELLS_PER_CALL / np.mean([x.stack.cells for x in self.stacks]))
+        each = max(settings.walkers, 8 * round(more / 8))
+        self.walkers = settings.ensembles * each
         """Of all ensembles together."""
+        peaks = [np.array([[own[0].z] for own in regions]) for regions in modes]
+        quadratics = [x.quadratic(z) for x, z in zip(self.stacks, peaks, strict=True)]
+        guess = self._guess(quadratics)
         hyper = guess[rng.choice(len(guess), self.walkers)]
-        starts = [self._start(i, hyper, quadratic) for i, quadratic in enumerate(quadratics)]
-        regions, moves = zip(*starts, strict=True)
-        self._state = PoolState(hyper, regions).each(lambda x: x.reshape(*shape, *x.shape[1:]))
-        spreads = range(len(pool.names), guess.shape[1])
-        self.tuning = Tuning(CrankNicolson.fit(guess, len(guess), _FIRST_LENGTH, spreads), moves)
+        starts = [self._start(i, hyper, quadratics[i], z) for i, z in enumerate(peaks)]
+        self._states = [
+            PoolState(hyper[own], [x.each(itemgetter((slice(None), own))) for x, _ in starts])
+            for own in (slice(first, first + each) for first in range(0, self.walkers, each))
+        ]
+        self.tuning = Tuning(_first_step(guess[None]), [moves for _, moves in starts])
 
     @property
     def steps_left(self) -> int:
         return self._max_steps - self.steps_taken
 
-    def advance(self, kept: int, every: int) -> PoolState:
-        """A history of (ensembles, kept sweeps, walkers, …)."""
+    def advance(self, kept: int, every: int) -> History:
         return self._advanced(kept, every, linearise=False)[0]
 
     @property
     def is_tuned(self) -> bool:
         """It may cease to be, if a region's walkers come upon a place that they had missed."""
-        return bool(self.acceptances.min() > POOR_ACCEPTANCE)
+        is_poor = ~(self.acceptances > POOR_ACCEPTANCE)
+        return bool(not is_poor[-1] and is_poor.mean() <= _MOST_UNTUNED)
 
     def warm_up(self) -> None:
         """Rounds of tuning. If it is called again, it goes on with the longer ones."""
@@ -94,72 +95,73 @@ class PooledEnsembles:
         for sweeps in self._rounds:
             if self.steps_taken + sweeps > self._max_steps / 2:
                 break
-            before = self._state
-            history, parts = self._advanced(sweeps // 2, 2, linearise=True)
-            self._retune_regions(history.each(lambda x: x[:, len(x[0]) // 2 :]), parts)
+            before = self._states
+            history, parts = self._advanced(_KEPT_OF_ROUND, sweeps // _KEPT_OF_ROUND, True)
+            history.keep(slice(1, None))
+            self._retune_regions(history, parts)
             self.refit_step(history)
             if (
                 self.steps_taken >= LEAST_WARM_UP
                 and self.is_tuned
-                and _is_settled(before, self._state)
+                and _is_settled(before, self._states)
             ):
                 return
         self.can_tune = False
 
-    def refit_step(self, history: PoolState) -> None:
+    def refit_step(self, history: History) -> None:
         """That of the centres and spreads, whose tails a short warm-up hardly shows."""
-        draws, ess = flat(history.hyper), _usual_ess(history.hyper)
-        self.tuning = self.tuning._replace(
-            step=self.tuning.step.refit(draws, ess, self.acceptances[-1])
-        )
+        draws, acceptance = history.hyper[None], self.acceptances[-1:]
+        step = self.tuning.step.refit(flat(draws), _usual_ess(draws), acceptance)
+        self.tuning = self.tuning._replace(step=step)
 
-    def normal_means(self, history: PoolState) -> NormalMeans:
+    def normal_means(self, history: History) -> NormalMeans:
         """About where the walkers have been."""
+        sizes = [
+            x.sizes_given(flat(z), self._rng).mean(axis=1, keepdims=True)
+            for x, z in zip(self.stacks, history.stacks, strict=True)
+        ]
         normals = self._predictive(flat(history.hyper))
-        sizes = [flat(x.log_sizes).mean(axis=0, keepdims=True) for x in history.regions]
         return self._normal_means(normals, [x.quadratic for x in self.tuning.moves], sizes)
 
-    def _advanced(self, kept: int, every: int, linearise: bool) -> tuple[PoolState, list[Advanced]]:
-        seeds = self._rng.integers(2**63, size=len(self._state.hyper)).tolist()
-        states = [self._state.each(itemgetter(i)) for i in range(len(seeds))]
+    def _advanced(self, kept: int, every: int, linearise: bool) -> tuple[History, list[Advanced]]:
+        seeds = self._rng.integers(2**63, size=len(self._states)).tolist()
         parts: list[Advanced] = self._run(
             [
                 Advance(self._pool, state, self.tuning, kept, every, linearise, seed)
-                for state, seed in zip(states, seeds, strict=True)
+                for state, seed in zip(self._states, seeds, strict=True)
             ]
         )
-        history = PoolState.joined([part.history for part in parts], np.stack)
-        self._state = history.each(lambda x: x[:, -1].copy())
+        self._states = [part.state for part in parts]
         self.steps_taken += kept * every
         current().steps = self.steps_taken
         self.acceptances = np.mean([part.acceptances for part in parts], axis=0)
         for part in parts:
             self.outcomes += part.outcomes
-            self.failed = [
-                max(pair, key=len) for pair in zip(self.failed, part.failed, strict=True)
-            ]
-        return history, parts
+            for known, new in zip(self.failed, part.failed, strict=True):
+                known.update(new)
+        return History.of_ensembles([part.history for part in parts]), parts
 
-    def _retune_regions(self, history: PoolState, parts: Sequence[Advanced]) -> None:
-        hyper, retuned = flat(history.hyper), []
-        normals = self.hierarchy.normals(hyper)
-        for i, (member, old) in enumerate(zip(self.members, self.tuning.moves, strict=True)):
-            walkers, ess = history.regions[i].each(flat), _usual_ess(history.regions[i].z)
+    def _retune_regions(self, history: History, parts: Sequence[Advanced]) -> None:
+        normals, retuned = self.hierarchy.normals(flat(history.hyper)), []
+        acceptances = np.split(self.acceptances, self._ends)
+        for i, (members, old) in enumerate(zip(self.stacks, self.tuning.moves, strict=True)):
+            z, ess = flat(history.stacks[i]).astype(float), _usual_ess(history.stacks[i])
             quadratic = Quadratic.averaged([part.quadratics[i] for part in parts])
-            if len(self._modes[i]) > 1:  # a mean over several peaks fits none of them
-                quadratic = old.quadratic
-            quadratic = member.without_faint_noise(quadratic, normals, walkers.z)
-            coordinates = member.placed(walkers, normals, quadratic).coordinates
-            step, jump = old.step.refit(coordinates, ess, self.acceptances[i]), old.jump
-            if jump or step.length < SHORT_STEP:
-                jump = (jump or Proposal.around(self._modes[i])).refit(
-                    walkers.z, ess, True, self._rng
-                )
-            retuned.append(Moves(quadratic, step, jump))
+            # A mean over several peaks fits none of them.
+            has_one_peak = np.array([len(own) == 1 for own in self._modes[i]])
+            quadratic = quadratic.where(has_one_peak, old.quadratic)
+            quadratic = members.without_faint_noise(quadratic, normals, z)
+            walkers = Walkers(z, members.sizes_given(z, self._rng), np.zeros(z.shape[:2]))
+            coordinates = members.placed(walkers, normals, quadratic).coordinates
+            step, jumps = old.step.refit(coordinates, ess, acceptances[i]), {}
+            for r in sorted({*old.jumps, *np.flatnonzero(step.length < SHORT_STEP).tolist()}):
+                jump = old.jumps.get(r) or Proposal.around(self._modes[i][r])
+                jumps[r] = jump.refit(z[r], ess[r], True, self._rng)
+            retuned.append(Moves(quadratic, step, jumps))
         self.tuning = self.tuning._replace(moves=retuned)
 
     def _guess(self, quadratics: Sequence[Quadratic]) -> np.ndarray:
-        sizes = [np.zeros((1, len(member.problem.space.blocks))) for member in self.members]
+        sizes = [np.zeros((len(x.stack), 1, len(x.space.blocks))) for x in self.stacks]
         sds = np.array([[axis.prior_sd for axis in self.hierarchy.centres]])
         normals = 0 * sds, sds
         for _ in range(_GUESSES):
@@ -170,44 +172,54 @@ class PooledEnsembles:
     def _normal_means(
         self, normals: Normals, quadratics: Sequence[Quadratic], log_sizes: Sequence[np.ndarray]
     ) -> NormalMeans:
-        each = zip(self.members, quadratics, log_sizes, strict=True)
-        return NormalMeans(self.hierarchy, [x.likelihoods(normals, q, s) for x, q, s in each])
+        each = zip(self.stacks, quadratics, log_sizes, strict=True)
+        likelihoods = np.concatenate([x.likelihoods(normals, q, s) for x, q, s in each])
+        return NormalMeans(self.hierarchy, likelihoods)
 
     def _predictive(self, hyper: np.ndarray) -> Normals:
         """For a new region, as one walker's."""
         means, sds = self.hierarchy.normals(hyper)
         return means.mean(axis=0)[None], np.hypot(np.median(sds, axis=0), means.std(axis=0))[None]
 
-    def _start(self, index: int, hyper: np.ndarray, quadratic: Quadratic) -> tuple[Walkers, Moves]:
+    def _start(
+        self, index: int, hyper: np.ndarray, quadratic: Quadratic, peaks: np.ndarray
+    ) -> tuple[Walkers, Moves]:
         """Walkers where the guess puts them or, if the model is impossible there, at its peak."""
-        member, modes, rng = self.members[index], self._modes[index], self._rng
-        coordinates, z = member.guessed(self.hierarchy.normals(hyper), quadratic, rng)
-        if jump := Proposal.around(modes) if len(modes) > 1 else None:
-            z = jump.fitted.draw(len(z), rng)
-        walkers = Walkers(z, member.sizes_given(z, rng), member.own(z))
-        peak = np.tile(modes[0].z, (len(z), 1))
-        at_peak = Walkers(peak, walkers.log_sizes, member.own(peak[:1]).repeat(len(z)))
-        step = CrankNicolson.fit(coordinates, len(z), _FIRST_LENGTH, member.unshared)
-        return walkers.where(np.isfinite(walkers.own), at_peak), Moves(quadratic, step, jump)
+        members, rng = self.stacks[index], self._rng
+        coordinates, z = members.guessed(self.hierarchy.normals(hyper), quadratic, rng)
+        jumps = {r: Proposal.around(x) for r, x in enumerate(self._modes[index]) if len(x) > 1}
+        for region, jump in jumps.items():
+            z[region] = jump.fitted.draw(len(hyper), rng)
+        walkers = members.walkers(z, rng)
+        at_peaks = Walkers(peaks, walkers.log_sizes, members.own(peaks))
+        moves = Moves(quadratic, _first_step(coordinates), jumps)
+        return walkers.where(np.isfinite(walkers.own), at_peaks), moves
 
 
-def flat(history: np.ndarray) -> np.ndarray:
-    """With one axis for the ensembles, sweeps and walkers."""
-    return history.reshape(math.prod(history.shape[:3]), *history.shape[3:])
+def _first_step(draws: np.ndarray) -> CrankNicolson:
+    count, ess = draws.shape[:2]
+    return CrankNicolson.fit(draws, np.full(count, ess), np.full(count, _FIRST_LENGTH))
+
+
+def _is_settled(before: Sequence[PoolState], after: Sequence[PoolState]) -> bool:
+    """Whether no mean has moved by much more than chance explains, among so many."""
+
+    def parts(states: Sequence[PoolState]) -> Iterator[np.ndarray]:
+        yield np.vstack([state.hyper for state in states])[None]
+        for own in zip(*(state.stacks for state in states), strict=True):
+            yield np.hstack([np.dstack([x.z, x.log_sizes]) for x in own])
+
+    score = -ndtri(_FALSE_DRIFT / 2 / sum(x[:, 0].size for x in parts(after)))
+    for old, new in zip(parts(before), parts(after), strict=True):
+        by_chance = score * (new - old).std(axis=1) / np.sqrt(new.shape[1])
+        if not (abs((new - old).mean(axis=1)) <= by_chance + _SLIGHT_DRIFT * new.std(axis=1)).all():
+            return False
+    return True
 
 
 @np.errstate(all="ignore")
-def _is_settled(before: PoolState, after: PoolState) -> bool:
-    """Whether no mean has moved by much more than chance explains, among so many."""
-    old, new = (
-        np.concatenate([x.hyper, *(part for each in x.regions for part in each[:2])], axis=-1)
-        for x in (before, after)
-    )
-    moves = (new - old).reshape(-1, old.shape[-1])
-    by_chance = -ndtri(_FALSE_DRIFT / 2 / moves.shape[1]) * moves.std(axis=0) / np.sqrt(len(moves))
-    return bool((abs(moves.mean(axis=0)) <= by_chance + _SLIGHT_DRIFT * new.std(axis=(0, 1))).all())
-
-
-def _usual_ess(history: np.ndarray) -> float:
-    sizes = [independent_size(x) for x in np.moveaxis(history, -1, 0)]
-    return float(np.nan_to_num(np.median(sizes), nan=1.0))
+def _usual_ess(histories: np.ndarray) -> np.ndarray:
+    """Of each, the median over its axes, from how much the walkers' means differ."""
+    draws, means = flat(histories), flat(histories.mean(axis=2, keepdims=True))
+    sizes = means.shape[1] * draws.var(axis=1) / means.var(axis=1, ddof=1)
+    return np.nan_to_num(np.median(sizes.clip(max=draws.shape[1]), axis=1), nan=1.0)

@@ -62,16 +62,14 @@ class Hierarchy:
 
     @np.errstate(all="ignore")
     def given_regions(
-        self, hyper: np.ndarray, positions: np.ndarray, rng: np.random.Generator
+        self, hyper: np.ndarray, positions: Sequence[np.ndarray], rng: np.random.Generator
     ) -> np.ndarray:
-        """Metropolis within Gibbs. `positions` is (regions, walkers, pooled), NaN where unfitted.
+        """Metropolis within Gibbs. `positions` has (regions that fit it, walkers) for each name.
 
         Each proposal is the exact conditional under a prior that is flat in the centre and in the
         log of the spread, so only the priors are weighed.
         """
         hyper, walkers = hyper.copy(), len(hyper)
-        counts, means = np.isfinite(positions[:, 0]).sum(axis=0), np.nanmean(positions, axis=0)
-        squares = np.nansum((positions - means) ** 2, axis=0)
 
         def move(index: int, new: np.ndarray, extra: np.ndarray | float = 0.0) -> None:
             axis = self._axes[index]
@@ -80,12 +78,13 @@ class Hierarchy:
             hyper[is_taken, index] = new[is_taken]
 
         for k, (centre, spread) in enumerate(zip(self.centres, self.spreads, strict=True)):
-            own = self._count + k
+            own, count, mean = self._count + k, len(positions[k]), positions[k].mean(axis=0)
+            squares = ((positions[k] - mean) ** 2).sum(axis=0)
             for _ in range(_GIBBS_REPEATS):
                 sd = spread.value(hyper[:, own]) / centre.scale
-                move(k, rng.normal(means[:, k], sd / np.sqrt(counts[k])))
-                total = squares[:, k] + counts[k] * (means[:, k] - hyper[:, k]) ** 2
-                value = centre.scale * np.sqrt(total / rng.chisquare(counts[k], walkers))
+                move(k, rng.normal(mean, sd / np.sqrt(count)))
+                total = squares + count * (mean - hyper[:, k]) ** 2
+                value = centre.scale * np.sqrt(total / rng.chisquare(count, walkers))
                 new = spread.position(value)
                 move(own, new, np.log(new / hyper[:, own]))
         return hyper

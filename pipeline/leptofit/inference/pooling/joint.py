@@ -2,19 +2,19 @@
 
 import math
 import pickle
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from leptofit.inference.activity import Phase, current
 from leptofit.inference.errors import NoFit
-from leptofit.inference.pooling.ensembles import Map, PooledEnsembles, flat
+from leptofit.inference.pooling.ensembles import Map, PooledEnsembles
 from leptofit.inference.pooling.hierarchy import Hierarchy
+from leptofit.inference.pooling.history import History, flat
 from leptofit.inference.pooling.part import RegionalPart
-from leptofit.inference.pooling.sweeps import PoolState
 from leptofit.inference.pooling.work import Peaks, Pool, Search
 from leptofit.inference.sampling.diagnostics import diagnose, independent_size
 from leptofit.inference.sampling.mcmc import OVERSHOOT, convergence_faults, extension
@@ -24,10 +24,12 @@ from leptofit.results.intervals import MEDIAN_AND_ENDS
 from leptofit.results.records import PooledEstimate
 from leptofit.results.statuses import PoolPart
 
-LEAST_DRAWS, MOST_DRAWS = 2, 8
+LEAST_DRAWS, MOST_DRAWS = 2, 4
 """For each effective draw that is asked for. Beyond the most, every other kept sweep is dropped."""
 LEAST_SWEEPS = 4
 """That are kept."""
+POINTS_IN_STACK = 1_500
+"""Of all its regions together. So few stay in the processor's cache."""
 
 
 class Joint(NamedTuple):
@@ -49,8 +51,12 @@ def sample_jointly(tasks: Sequence[Task[SamplerSettings]], run: Map) -> Joint:
     names = [x for x in tasks[0].model.pooled if any(x in each.names for each in peaks.values())]
     if not names:
         return Joint(parts, [])
-    first, modes = tasks[order[0]], [peaks[i].modes for i in order]
-    pool = Pool(pickle.dumps([replace(tasks[i], earlier=()) for i in order]), tuple(names))
+    first, stacks = tasks[order[0]], _stacked(order, peaks)
+    sent = [(replace(tasks[x[0]], earlier=()), [peaks[i].numbers for i in x]) for x in stacks]
+    pool, modes = (
+        Pool(pickle.dumps(sent), tuple(names)),
+        [[peaks[i].modes for i in x] for x in stacks],
+    )
     ensembles = PooledEnsembles(pool, modes, first.settings, run, first.rng("pool"))
     ensembles.warm_up()
     while not (run_to_end := _converged(ensembles, first.settings)):
@@ -59,29 +65,43 @@ def sample_jointly(tasks: Sequence[Task[SamplerSettings]], run: Map) -> Joint:
 
     normal_means = ensembles.normal_means(history)
     expected = [normal_means.without_each(k) for k in range(len(names))]
-    origins = {member.problem.clock.origin for member in ensembles.members}
-    for place, (index, member) in enumerate(zip(order, ensembles.members, strict=True)):
+    origins = {each.origin for each in peaks.values()}
+    places = [(stack, *each) for stack, own in enumerate(stacks) for each in enumerate(own)]
+    for place, (stack, region, index) in enumerate(places):
         parts[index] = RegionalPart(
             names=names,
             hyper=history.hyper,
-            walkers=history.regions[place],
-            moves=ensembles.tuning.moves[place],
-            modes=modes[place],
-            expected={names[k]: expected[k][place] for k in member.shared},
+            z=history.stacks[stack][region],
+            moves=ensembles.tuning.moves[stack].of_region(region),
+            modes=peaks[index].modes,
+            expected={names[k]: expected[k][place] for k in ensembles.stacks[stack].shared},
             faults=faults,
             steps=ensembles.steps_taken,
             acceptance=ensembles.acceptances[place],
             outcomes=ensembles.outcomes[place],
-            failed=ensembles.failed[place],
+            failed=ensembles.failed[stack].get(region, np.empty(0)),
             regions=len(order),
             starts_differ=len(origins) > 1,
         )
     return Joint(parts, [*_estimates(first.name, ensembles.hierarchy, history.hyper)])
 
 
+def _stacked(order: Sequence[int], peaks: Mapping[int, Peaks]) -> list[list[int]]:
+    """The regions that are alike, in stacks of even size."""
+    alike = defaultdict(list)
+    for index in order:
+        alike[peaks[index].numbers.form].append(index)
+    stacks = []
+    for own in alike.values():
+        points = len(own) * max(len(peaks[i].numbers.figures) for i in own)
+        count = min(math.ceil(points / POINTS_IN_STACK), len(own))
+        stacks += [each.tolist() for each in np.array_split(own, count)]
+    return stacks
+
+
 def _converged(
     ensembles: PooledEnsembles, settings: SamplerSettings
-) -> tuple[PoolState, list[str]] | None:
+) -> tuple[History, list[str]] | None:
     """The history and its faults, or None if the run is given up for more tuning.
 
     It aims above the ESS that is needed, as a region's can be no higher than its centre's.
@@ -101,23 +121,19 @@ def _converged(
         current().ess_share = float(progress)
         if (not faults and progress >= 1) or ensembles.steps_left < every:
             return history, faults
-        length = history.hyper.shape[1]
+        length = len(history)
         more = extension(length, progress)
         if faults and progress >= 1:  # R-hat alone fails, as when the warm-up was too short
-            history, more = _sweeps(history, slice(length // 2, None)), length
+            history.keep(slice(length // 2, None))
+            more = length
         elif (
             length + more > max(MOST_DRAWS / per_sweep, 2 * first)
             and ensembles.steps_left >= 2 * every
         ):
-            history = _sweeps(history, slice((length - 1) % 2, None, 2))
+            history.keep(slice((length - 1) % 2, None, 2))
             more, every = (more + 1) // 2, 2 * every
         ensembles.refit_step(history)
-        later = ensembles.advance(min(max(more, 1), ensembles.steps_left // every), every)
-        history = PoolState.joined([history, later], partial(np.concatenate, axis=1))
-
-
-def _sweeps(history: PoolState, kept: slice) -> PoolState:
-    return history.each(lambda x: x[:, kept])
+        history.extend(ensembles.advance(min(max(more, 1), ensembles.steps_left // every), every))
 
 
 def _estimates(model: str, hierarchy: Hierarchy, hyper: np.ndarray) -> Iterator[PooledEstimate]:

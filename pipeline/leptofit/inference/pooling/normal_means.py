@@ -5,7 +5,6 @@ Analysis, 3rd edition, section 5.4). It gives the sampler its start, and says wh
 regions lead one to expect of each. No estimate comes from it.
 """
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -29,7 +28,7 @@ class Expected(NamedTuple):
 
 
 class NormalMeans:
-    def __init__(self, hierarchy: Hierarchy, likelihoods: Sequence[np.ndarray]) -> None:
+    def __init__(self, hierarchy: Hierarchy, likelihoods: np.ndarray) -> None:
         """Each region has a precision and a pull for each parameter, as (2, pooled)."""
         self._hierarchy = hierarchy
         self._precisions, self._pulls = np.transpose(likelihoods, (1, 2, 0))

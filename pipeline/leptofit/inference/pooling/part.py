@@ -1,15 +1,16 @@
 """One region's part of a joint posterior, and the chains that are made of it."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from operator import itemgetter
 
 import numpy as np
 
-from leptofit.inference.pooling.ensembles import flat
 from leptofit.inference.pooling.hierarchy import Hierarchy
-from leptofit.inference.pooling.member import Member, Moves, Walkers
+from leptofit.inference.pooling.history import flat
+from leptofit.inference.pooling.members import Members, Moves
 from leptofit.inference.pooling.normal_means import Expected
+from leptofit.inference.pooling.stack import RegionNumbers, Stack
 from leptofit.inference.problem.problem import Problem
 from leptofit.inference.sampling.diagnostics import diagnose, independent_size
 from leptofit.inference.sampling.mcmc import Chains, convergence_faults
@@ -21,7 +22,8 @@ from leptofit.inference.task import Task
 
 PASSES = (1, 2, 4, 8, 16)
 """How many further moves each draw is given in turn, while the region has not converged."""
-_BATCH = 1_000
+_CELLS_AT_ONCE, _LEAST_AT_ONCE = 50_000, 256
+"""Of draws by points, and of draws."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,7 @@ class RegionalPart:
     names: Sequence[str]
     """The pooled parameters."""
     hyper: np.ndarray
-    walkers: Walkers
+    z: np.ndarray
     """These two are (ensembles, kept sweeps, walkers, …)."""
     moves: Moves
     modes: list[Mode]
@@ -55,20 +57,28 @@ class RegionalPart:
         problem = Problem(
             task.model, task.region, task.until, task.life_expectancy, borrowed=borrowed
         )
-        problem.predict.outcomes, problem.predict.last_failed = self.outcomes.copy(), self.failed
-        member, walkers = Member(problem, self.names), self.walkers.each(flat)
+        members = Members(Stack(problem, [RegionNumbers.of(problem)]), self.names)
+        at_once = max(_CELLS_AT_ONCE // len(problem.fitted), _LEAST_AT_ONCE)
+        count = math.ceil(len(flat(self.z)) / at_once)
+        z, hyper = flat(self.z).astype(float), np.array_split(flat(self.hyper), count)
+        batches = [members.walkers(x[None], rng) for x in np.array_split(z, count)]
         shape, watch = self.hyper.shape[:3], Watch(problem, self.modes[0].z, rng)
         for passes in (0, *PASSES):
-            for _ in range(passes):
-                walkers = self._moved(member, walkers, rng)
-            diagnosis = diagnose(watch(walkers.z).reshape(*shape, -1), independent_size)
+            for i, own in enumerate(hyper if passes else ()):
+                normals = Hierarchy(problem.model, self.names).normals(own)
+                for _ in range(passes):
+                    batches[i] = members.moved(batches[i], normals, self.moves, rng)[0].walkers
+            z = np.vstack([walkers.z[0] for walkers in batches])
+            diagnosis = diagnose(watch(z).reshape(*shape, -1), independent_size)
             faults = convergence_faults(diagnosis, task.settings)
             if self.faults or not faults:
                 break
-        log_density = member.log_likelihood(walkers) + problem.space.log_prior(walkers.z)
+        problem.predict.outcomes = self.outcomes + members.stack.outcomes[0]
+        problem.predict.last_failed = members.stack.failed.get(0, self.failed)
+        log_likelihood = np.hstack([members.log_likelihood(walkers) for walkers in batches])
         return problem, Chains(
-            z=walkers.z.reshape(*shape, -1),
-            log_density=log_density.reshape(shape),
+            z=z.reshape(*shape, -1),
+            log_density=(log_likelihood + problem.space.log_prior(z)).reshape(shape),
             diagnosis=diagnosis,
             faults=[*self.faults, *faults, *unsolved_faults(problem)],
             proposal=Proposal.around(self.modes),
@@ -79,18 +89,8 @@ class RegionalPart:
 
     def prior(self, problem: Problem, count: int, rng: np.random.Generator) -> np.ndarray:
         """Draws for a region of which nothing is known, not even from the others."""
-        hierarchy, member = Hierarchy(problem.model, self.names), Member(problem, self.names)
-        z = problem.space.draw(count, rng)
-        z[:, member.axes] = rng.normal(*hierarchy.normals(hierarchy.draw(count, rng)))[
-            :, member.shared
-        ]
+        hierarchy, z = Hierarchy(problem.model, self.names), problem.space.draw(count, rng)
+        pooled = rng.normal(*hierarchy.normals(hierarchy.draw(count, rng)))
+        for name in self.expected:
+            z[:, problem.space.names.index(name)] = pooled[:, self.names.index(name)]
         return z
-
-    def _moved(self, member: Member, walkers: Walkers, rng: np.random.Generator) -> Walkers:
-        means, sds = Hierarchy(member.problem.model, self.names).normals(flat(self.hyper))
-        moved = []
-        for first in range(0, len(means), _BATCH):
-            rows = itemgetter(slice(first, first + _BATCH))
-            placed, _ = member.moved(walkers.each(rows), (rows(means), rows(sds)), self.moves, rng)
-            moved.append(placed.walkers)
-        return Walkers(*map(np.concatenate, zip(*moved, strict=True)))

@@ -7,7 +7,7 @@ import numpy as np
 
 from leptofit.inference.assess.maximum import Maximum
 from leptofit.inference.filtering.stochastic_problem import problem_of
-from leptofit.inference.pooling.ensembles import flat
+from leptofit.inference.pooling.history import flat
 from leptofit.inference.pooling.part import RegionalPart
 from leptofit.inference.problem.problem import Problem
 from leptofit.inference.sampling.mcmc import Chains

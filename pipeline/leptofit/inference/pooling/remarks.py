@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from leptofit.inference.pooling.ensembles import flat
 from leptofit.inference.pooling.hierarchy import Hierarchy
+from leptofit.inference.pooling.history import flat
 from leptofit.inference.pooling.part import RegionalPart
 from leptofit.inference.problem.problem import Problem
 from leptofit.inference.task import joined
@@ -25,7 +25,9 @@ def remarked(
     rows: Sequence[ModelRecord], problem: Problem, part: RegionalPart, alone: Sequence[Estimate]
 ) -> list[ModelRecord]:
     """`alone` are the region's estimates by least squares, which no other region sways."""
-    variances = dict(zip(problem.space.names, np.var(flat(part.walkers.z), axis=0), strict=False))
+    variances = dict(
+        zip(problem.space.names, np.var(flat(part.z), axis=0, dtype=float), strict=False)
+    )
     means, sds = Hierarchy(problem.model, part.names).normals(flat(part.hyper))
     of_any = dict(zip(part.names, means.var(axis=0) + np.median(sds, axis=0) ** 2, strict=True))
     new = list(rows)

@@ -23,16 +23,18 @@ class Compiled:
         self.width = len(self._totals) + len(self._levels)
         self._systems: dict[Hashable, System] = {}
 
-    def system(self, inputs: tuple[str, ...], dated: bool, with_sizes: bool = False) -> System:
+    def system(
+        self, inputs: tuple[str, ...], dated: bool, idle: frozenset[str], with_sizes: bool = False
+    ) -> System:
         """`with_sizes`, the file's compartments follow the other outputs.
 
         A `dated` row ends as the next day begins, and so before an event of that day.
         """
-        key = inputs, dated and bool(self.model.events), with_sizes
+        key = inputs, dated and bool(self.model.events), idle, with_sizes
         if key not in self._systems:
             sizes = map(self.model.size, self.model.outline.compartments if with_sizes else ())
             levels = [*self._levels, *sizes]
-            self._systems[key] = System(self._observed, self._totals, levels, inputs, dated)
+            self._systems[key] = System(self._observed, self._totals, levels, inputs, dated, idle)
         return self._systems[key]
 
     def columns(self, measure: str) -> Columns:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from leptofit.engine.compiler.kernel import from_lanes, into_lanes
-from leptofit.engine.densities import Densities
+from leptofit.engine.compiler.kernel import LANES, from_lanes, in_every_lane, into_lanes
+from leptofit.engine.densities import weigh
 from leptofit.model.noise import NOISES, Noise
 
 
@@ -86,15 +86,23 @@ class Weighed(NamedTuple):
 
 
 class ObservedLikelihood:
-    """The same for figures that are asked about again and again, and so compiled."""
+    """The same for figures that are asked about again and again, and so compiled.
+
+    `y` and `trials` have a row for each region. If there are several, each has an equal part of a
+    batch, in whole groups of lanes.
+    """
 
     def __init__(self, likelihood: Likelihood, y: np.ndarray, trials: np.ndarray) -> None:
-        self._runs = [(Densities(noise, y[at], trials[at]), at) for noise, at in likelihood.runs]
+        self._runs = likelihood.runs
+        self._figures = in_every_lane(np.stack([y.T, trials.T], axis=-1))
 
     def __call__(self, expected: Expectation) -> Weighed:
-        mean, spread = into_lanes(expected.mean), into_lanes(expected.spread)
-        shape = spread if expected.shape is None else into_lanes(expected.shape)
-        out = np.empty((len(mean), len(Weighed._fields), *mean.shape[1:]))
-        for densities, at in self._runs:
-            densities(mean[at], spread[at], shape[at], out[at])
+        points, regions = self._figures.shape[:2]
+        shape = points, regions, -(-len(expected.mean) // (regions * LANES)), LANES
+        given = [into_lanes(x).reshape(shape) for x in expected if x is not None]
+        given += given[-1:] * (len(expected) - len(given))
+        out = np.empty((points, len(Weighed._fields), *shape[1:]))
+        for noise, at in self._runs:
+            weigh(noise, self._figures[at], [x[at] for x in given], out[at])
+        out = out.reshape(*out.shape[:2], regions * shape[2], LANES)
         return Weighed(*from_lanes(out, len(expected.mean)).transpose(2, 0, 1))

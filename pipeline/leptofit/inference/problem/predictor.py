@@ -47,7 +47,8 @@ class Predictor:
 
         self._readings = Readings(regional, points, self._compiled.columns, changing, looks)
         self.timeline = self._readings.timeline
-        self._system = self._compiled.system(self.timeline.names, self._dated)
+        self._idle = regional.idle - {*changing}
+        self._system = self._compiled.system(self.timeline.names, self._dated, self._idle)
 
     def __call__(
         self,
@@ -56,14 +57,18 @@ class Predictor:
         changes: Mapping[str, np.ndarray] | None = None,
     ) -> Expectation:
         """With `rng`, variations go on at random past the fitted data; without, they fade."""
-        values, inputs = self.timeline.given(z, rng, changes)
+        expected, status = self.solved(*self.timeline.given(z, rng, changes))
+        self.outcomes += (counts := np.bincount(status, minlength=len(self.outcomes)))
+        if counts[SolverStatus.FAILED]:
+            self.last_failed = z[status.argmax()]
+        return expected
+
+    def solved(self, values: np.ndarray, inputs: np.ndarray) -> tuple[Expectation, np.ndarray]:
+        """For what the timeline has `given`, with each row's `SolverStatus`."""
         outputs, status = self._system.solve(
             values, self.timeline.times, inputs=inputs, retry=self._retry
         )
-        self.outcomes += np.bincount(status, minlength=len(SolverStatus))
-        if status.max(initial=0) == SolverStatus.FAILED:
-            self.last_failed = z[status.argmax()]
-        return self._readings.expected(outputs)
+        return self._readings.expected(outputs), status
 
     def hasty(self) -> "Predictor":
         """One that leaves stiff positions unsolved, and keeps its own counts."""
@@ -74,7 +79,9 @@ class Predictor:
     def again(self, z: np.ndarray) -> tuple[Expectation, np.ndarray]:
         """The same by another solver, and the compartments' sizes at the timeline's times."""
         values, inputs = self.timeline.given(z)
-        system = self._compiled.system(self.timeline.names, self._dated, with_sizes=True)
+        system = self._compiled.system(
+            self.timeline.names, self._dated, self._idle, with_sizes=True
+        )
         outputs = system.solve_again(values, self.timeline.times, inputs)
         return self._readings.expected(outputs), outputs[..., self._compiled.width :]
 

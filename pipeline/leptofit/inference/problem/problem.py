@@ -27,7 +27,6 @@ from leptofit.model.stages import with_delays
 from leptofit.results.statuses import Role
 from leptofit.tables import Region, is_dated
 
-
 _CELLS_AT_ONCE = 30_000
 """Of positions by points. So few stay in the processor's cache from one kernel to the next."""
 
@@ -69,8 +68,10 @@ class Problem:
         self.model, self.clock, self.space = model, self.regional.clock, self.regional.space
         self.compiled = compiled(model)
         self.predict = Predictor(self.regional, self.fitted)
-        trials = self.fitted["trials"].fillna(1).to_numpy(float)
-        self._likelihood = ObservedLikelihood(self.predict.likelihood, self.observed, trials)
+        self.trials = np.nan_to_num(self.fitted["trials"].to_numpy(float), nan=1)
+        self._likelihood = ObservedLikelihood(
+            self.predict.likelihood, self.observed[None], self.trials[None]
+        )
         self.computed = Computed(self.regional)
         self.names = [*self.space.names, *self.computed.names]
         """Of all that is reported."""

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -83,10 +84,13 @@ class RegionalModel:
             unit_lengths=_unit_lengths(model, fitted, clock),
         )
 
-    def values(self, z: np.ndarray) -> np.ndarray:
-        """(batch, size of the space) -> (batch, all of the model's parameters)"""
+    def values(self, z: np.ndarray, fixed: np.ndarray | None = None) -> np.ndarray:
+        """(batch, size of the space) -> (batch, all of the model's parameters)
+
+        `fixed` has other `start_values` for each row.
+        """
         values = empty_by_lanes(len(z), len(self.start_values))
-        values[:] = self.start_values
+        values[:] = self.start_values if fixed is None else fixed
         values[:, self.slots] = self.space.values(z)
         return values
 
@@ -102,6 +106,12 @@ class RegionalModel:
     @cached_property
     def _first_covariates(self) -> dict[str, float]:
         return {name: curve.at_start() for name, curve in self.covariates.items()}
+
+    @cached_property
+    def idle(self) -> frozenset[str]:
+        """The parameters that are fixed at 0, such as a season's where the rows are years."""
+        zeros = compress(self.model.parameters, self.start_values == 0)
+        return frozenset(zeros) - {*self.space.names, *self.covariates, *self.variations}
 
     def start_position(self) -> np.ndarray:
         """The `start_values`, as a batch of one position."""

@@ -82,7 +82,7 @@ class _Axes:
     def __init__(self, priors: Sequence[Prior]) -> None:
         self.each = axes = [Axis(prior) for prior in priors]
         self.values, self.log_priors = (
-            Batched(Trace(lambda *z, f=f: [*map(f, axes, z)], len(axes), len(axes)))  # type: ignore[misc]
+            Batched(Trace(lambda *z, f=f: [*map(f, axes, z)], len(axes), len(axes)))
             for f in (Axis.value, Axis.log_prior)
         )
 
@@ -139,7 +139,9 @@ class Space:
         total = self.parameter_prior(z)
         for block in self.blocks:
             power = (VARIATION_DOF + block.stop - block.start) / 2
-            total -= power * np.log1p(np.einsum("ni,ni->n", z[:, block], z[:, block]) / VARIATION_DOF)
+            total -= power * np.log1p(
+                np.einsum("ni,ni->n", z[:, block], z[:, block]) / VARIATION_DOF
+            )
         return total
 
     def draw(self, count: int, rng: np.random.Generator) -> np.ndarray:

@@ -46,10 +46,10 @@ class Timeline:
         # Node 0 is the start, and the switch is there twice: new values hold from its second.
         self._after = np.arange(len(nodes)) > 1 + np.searchsorted(self.times, switch).sum()
         self._bases = [knots.basis(nodes) for knots in regional.variations.values()]
-        self._covariates = []
+        self.covariates = []
         for curve, inner in zip(regional.covariates.values(), corners, strict=True):
             places = np.array([regional.clock.origin, *inner, end])
-            self._covariates.append(np.interp(nodes, model_time(regional, places), curve(places)))
+            self.covariates.append(np.interp(nodes, model_time(regional, places), curve(places)))
 
     def index(self, at: np.ndarray) -> np.ndarray:
         """Among the `times`, of places on the table's axis."""
@@ -60,12 +60,13 @@ class Timeline:
         z: np.ndarray,
         rng: np.random.Generator | None = None,
         changes: Mapping[str, np.ndarray] | None = None,
+        fixed: np.ndarray | None = None,
     ) -> tuple[np.ndarray, np.ndarray]:
         """The values and the inputs that a `System` takes.
 
         With `rng`, variations go on at random past the fitted data; without, they fade.
         """
-        values, curves = self._regional.values(z), list(self._covariates)
+        values, curves = self._regional.values(z, fixed), list(self.covariates)
         for block, basis in zip(self._regional.space.blocks, self._bases, strict=True):
             known = z[:, block]
             if rng is not None:

@@ -46,7 +46,9 @@ class Mixture:
         """
         squares, rows = self._squares(x), np.arange(len(x))
         component = (self._log_parts(squares) + rng.gumbel(size=squares.shape)).argmax(axis=0)
-        variances = (self.dof + squares[component, rows]) / rng.chisquare(self.dof + x.shape[1], len(x))
+        variances = (self.dof + squares[component, rows]) / rng.chisquare(
+            self.dof + x.shape[1], len(x)
+        )
         noise = (self._factors[component] @ rng.standard_normal((*x.shape, 1)))[..., 0]
         means, kept = self.means[component], np.sqrt(1 - lengths**2)
         return means + kept[:, None] * (x - means) + (lengths * np.sqrt(variances))[:, None] * noise

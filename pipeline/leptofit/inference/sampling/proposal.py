@@ -29,7 +29,7 @@ MOST_SPLITS = 2
 """Of components, in one refit."""
 ITERATIONS, ITERATIONS_FOR_ONE = 12, 2
 """Of expectation–maximisation, for a mixture and for a single component."""
-_LENGTHS = (0.2, 0.8)
+_SHORTEST, _LONGEST = 0.2, 0.8
 """Of a step to a nearby position."""
 _WIDENING, _ARM_WIDENING = 1, 1.1
 """Too narrow a proposal costs more than too wide a one. The first is shared among the axes."""
@@ -73,7 +73,9 @@ class Proposal:
     def stepped(self, z: np.ndarray, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
         """Nearby positions, and the log of the chance of stepping back over that of going there."""
         x, log_jacobian = self._warped(z)
-        moved = self.fitted.stepped(x, np.exp(rng.uniform(*np.log(_LENGTHS), len(z))), rng)
+        moved = self.fitted.stepped(
+            x, _SHORTEST * (_LONGEST / _SHORTEST) ** rng.uniform(size=len(z)), rng
+        )
         new = self.warp.backward(moved) if self.warp else moved
         there = self.fitted.log_density(moved) + self._warped(new)[1]
         return new, self.fitted.log_density(x) + log_jacobian - there
@@ -111,7 +113,9 @@ class Proposal:
         if self.layers:
             moved = self.layers.moved_onto(self._warped(draws)[0], ess)
             fitted = replace(moved, scales=(1 + _WIDENING / size) * moved.scales)
-            return replace(self, around_modes=self.around_modes if has_several else safety, fitted=fitted)
+            return replace(
+                self, around_modes=self.around_modes if has_several else safety, fitted=fitted
+            )
         warp = Warp.of_draws(draws, ess)
         return Proposal(safety, self._mixture(draws, warp, ess, grow), warp)
 

@@ -53,7 +53,7 @@ class Ridge:
         stretches, middles = ((x[below] + x[above]) / 2 for x in (at_steps, places))
         self._edges = (middles[1:] + middles[:-1]) / 2
         is_felt = ((stretches - np.eye(len(undo))) ** 2).sum(axis=(1, 2)) > _UNSTRETCHED
-        self._stretches = {i: stretches[i].T for i in np.flatnonzero(is_felt)}
+        self._stretches = {i: stretches[i].T for i in np.flatnonzero(is_felt).tolist()}
         self._inverses = {i: np.linalg.inv(each) for i, each in self._stretches.items()}
         self._log_volumes = is_felt * np.linalg.slogdet(stretches)[1]
 
@@ -170,7 +170,7 @@ def _marginal(places: np.ndarray, log_masses: np.ndarray) -> Bend:
     ends = places[[0, -1]] + np.array([-1, 1]) * np.ptp(places) / 4
     low = np.minimum(log_masses[[0, -1]] - 1, -(_FARTHEST_SCORE**2) / 2)
     curve = PchipInterpolator([ends[0], *places, ends[1]], [low[0], *log_masses, low[1]])
-    edges = np.linspace(*ends, _FINE + 1)
+    edges = np.linspace(ends[0], ends[1], _FINE + 1)
     masses = np.cumsum(np.exp(curve((edges[1:] + edges[:-1]) / 2)))
     scores = ndtri(masses / masses[-1])
     is_kept = (abs(scores) < _TABULATED) & (np.diff(scores, prepend=-np.inf) > 1e-6)

@@ -43,7 +43,9 @@ class Ensembles:
         self._max_steps, self._rng = settings.max_steps, rng
         walkers = _walker_count(settings, proposal)
         if starts is None:
-            z = np.array([_disperse(target, proposal, i, walkers, rng) for i in range(settings.ensembles)])
+            z = np.array(
+                [_disperse(target, proposal, i, walkers, rng) for i in range(settings.ensembles)]
+            )
         else:
             places = np.arange(walkers * settings.ensembles).reshape(walkers, -1).T
             z = starts[places % len(starts)]
@@ -56,7 +58,9 @@ class Ensembles:
     def advance(self, steps: int) -> Run:
         local_share = float(np.clip(ENOUGH_ACCEPTANCE - self.acceptance, *LOCAL_SHARES))
         if self.proposal.fitted.means.shape[1] > FEW_AXES:
-            local_share = float(np.clip(ENOUGH_AMONG_MANY - self.acceptance, *LOCAL_SHARES_AMONG_MANY))
+            local_share = float(
+                np.clip(ENOUGH_AMONG_MANY - self.acceptance, *LOCAL_SHARES_AMONG_MANY)
+            )
         if self.is_costly and self.acceptance > POOR_ACCEPTANCE:
             local_share = 0  # its small batches would take most of the time
         run = self._walk.run(self.proposal, steps, local_share)
