@@ -4,6 +4,7 @@ import json
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -53,6 +54,8 @@ Frames = dict[type[Record], pd.DataFrame]
 _FIT = ["region", "model", "method"]
 _OPTIONAL = (RtPoint, AlteredR0, PooledEstimate, Indicator, Alert, ForecastQuantile)
 """The results of an earlier release lack these tables."""
+_REGIONS_AT_A_TIME = 50
+"""A column is read as quickly for so many as for one."""
 _INPUTS = ("cases.csv", "population.csv", "surveys.csv", "covariates.csv")
 
 
@@ -132,9 +135,17 @@ class DatasetResults:
             for kind, frame in self.frames.items()
             if "region" in frame and (kind in kinds if kinds else kind is not ForecastQuantile)
         ]
-        for name in names:
-            records = {kind: read(at[name]) for kind, read, at in tables if name in at}
-            yield RegionResults(name, self.models, records)
+        waiting = iter(names)
+        while some := [*islice(waiting, _REGIONS_AT_A_TIME)]:
+            found = [dict[type[Record], list[Record]]() for _ in some]
+            for kind, read, at in tables:
+                if places := [at[name] for name in some if name in at]:
+                    rows = iter(read(np.concatenate(places)))
+                    for name, records in zip(some, found, strict=True):
+                        if name in at:
+                            records[kind] = [*islice(rows, len(at[name]))]
+            for name, records in zip(some, found, strict=True):
+                yield RegionResults(name, self.models, records)
 
 
 def latest_table(folder: Path, stage: str, kind: type[Record]) -> pd.DataFrame:

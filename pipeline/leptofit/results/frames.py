@@ -73,9 +73,14 @@ class RowReader(Generic[R]):
         ]
 
     def __call__(self, places: np.ndarray) -> list[R]:
-        cells = {name: map(parse, x[places].tolist()) for name, x, parse in self._columns}
-        lines = zip(*cells.values(), strict=True)
-        return [self._kind(**dict(zip(cells, line, strict=True))) for line in lines]
+        cells = {name: _parsed(x[places], *parser) for name, x, parser in self._columns}
+        return [self._record(zip(cells, x, strict=True)) for x in zip(*cells.values(), strict=True)]
+
+    def _record(self, cells: Iterable[tuple[str, Any]]) -> R:
+        """As pickle makes one. A frozen record's `__init__` takes several times as long."""
+        record = object.__new__(self._kind)
+        vars(record).update(cells)
+        return record
 
 
 def _types(kind: type[Record]) -> dict[str, type]:
@@ -87,7 +92,16 @@ def _types(kind: type[Record]) -> dict[str, type]:
     return types
 
 
-def _parser(holds: type, default: Any) -> Callable[[Any], Any]:
+def _parsed(column: np.ndarray, convert: Callable[[Any], Any], empty: Any) -> list[Any]:
+    """Equal texts and dates are converted once, and become one object."""
+    cells = column.tolist()
+    if convert is float and column.dtype == float:
+        return [x if x == x else empty for x in cells]
+    parsed = {x: empty if x is None or x != x else convert(x) for x in set(cells)}
+    return [*map(parsed.__getitem__, cells)]
+
+
+def _parser(holds: type, default: Any) -> tuple[Callable[[Any], Any], Any]:
+    """What converts a cell, and what stands for an empty one."""
     convert = holds if issubclass(holds, int | float | str) else lambda cell: cell
-    empty = default if default is not MISSING else "" if holds is str else np.nan
-    return lambda cell: empty if cell is None or cell != cell else convert(cell)
+    return convert, default if default is not MISSING else "" if holds is str else np.nan
