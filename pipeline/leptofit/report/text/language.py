@@ -4,23 +4,31 @@ Those three come from the Unicode CLDR, by way of Babel.
 """
 
 import math
+import re
 import tomllib
 from calendar import monthrange
 from collections.abc import Iterable
 from datetime import datetime
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, Literal
 
 from babel import Locale
-from babel.numbers import NumberPattern, format_decimal, format_percent, parse_pattern
+from babel.numbers import (
+    NumberPattern,
+    format_decimal,
+    format_percent,
+    get_decimal_symbol,
+    parse_pattern,
+)
 
 from leptofit.messages import translated
 from leptofit.report.text import TEXTS
 from leptofit.results.records import Moment
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_UNGROUPED = re.compile(r"-?(0|[1-9]\d?\d?)(\.\d+)?")
 _RARE = 0.01
 """A share of draws below this, or as near to 1, is not given exactly."""
 
@@ -29,6 +37,7 @@ class Language:
     def __init__(self, code: str) -> None:
         self.code, self._locale = code, Locale.parse(code)
         self._texts = _read(TEXTS / f"{code}.toml")
+        self._signs = str.maketrans({".": get_decimal_symbol(self._locale), "-": "−"})
 
     def __call__(self, key: str, /, **values: Any) -> str:
         """The text `section.name`. Where it has plural forms, `n` chooses."""
@@ -44,6 +53,8 @@ class Language:
 
     def localised(self, digits: str, grouped: bool = True) -> str:
         """A number as Python writes it, as this language does, with the same decimals."""
+        if _UNGROUPED.fullmatch(digits):
+            return digits.translate(self._signs)
         pattern = _pattern(self.code, decimals=len(digits.partition(".")[2]))
         text = format_decimal(Decimal(digits), pattern, self._locale, group_separator=grouped)
         return text.replace("-", "−")
@@ -94,10 +105,7 @@ class Language:
         return self.between(*map(self.plain, (middle, low, high)))
 
     def percent(self, share: float | None) -> str:
-        if share is None:
-            return ""
-        whole = Decimal(round(100 * share)) / 100
-        return format_percent(whole, locale=self._locale).replace("-", "−")
+        return "" if share is None else _percent(self.code, round(100 * share))
 
     def share(self, share: float) -> str:
         """In percent, with a decimal or more where a whole number would say too little."""
@@ -119,7 +127,7 @@ class Language:
         return self(f"join.{word}", first=", ".join(first), last=last) if first else last
 
     def month(self, day: datetime, width: Literal["abbreviated", "wide"] = "abbreviated") -> str:
-        return self._locale.months["format"][width][day.month]
+        return _month(self.code, width, day.month)
 
     def period(self, start: Moment, end: Moment) -> str:
         """Inclusive dates, as whole years or months where they are such."""
@@ -144,6 +152,12 @@ class Language:
 
 
 @cache
+def language_of(code: str) -> Language:
+    """The same one each time, so that what is cached by it is found again."""
+    return Language(code)
+
+
+@cache
 def _read(path: Path) -> dict[str, Any]:
     return tomllib.loads(path.read_text(encoding="utf-8"))
 
@@ -153,6 +167,16 @@ def _pattern(code: str, decimals: int) -> NumberPattern:
     """The language's own grouping of digits, with exactly so many decimals."""
     whole = Locale.parse(code).decimal_formats[None].pattern.partition(".")[0]
     return parse_pattern(f"{whole}.{'0' * decimals}" if decimals else whole)
+
+
+@lru_cache(1_000)
+def _percent(code: str, whole: int) -> str:
+    return format_percent(Decimal(whole) / 100, locale=code).replace("-", "−")
+
+
+@cache
+def _month(code: str, width: str, month: int) -> str:
+    return Locale.parse(code).months["format"][width][month]
 
 
 def _rounded(value: float, digits: int) -> tuple[str, int]:
