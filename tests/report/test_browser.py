@@ -128,6 +128,25 @@ def test_regions_are_sorted_by_number_and_searched(page, site, file):
     ) == {"Piauí"}
 
 
+def test_a_region_that_no_index_lists_is_found_and_reached(page, tmp_path, monkeypatch):
+    monkeypatch.setattr("leptofit.report.site.MOST_LISTED", 2)
+    monkeypatch.setattr("leptofit.report.site.MOST_ON_A_PAGE", 3)
+    rates = dict(zip(["A", "B", "Piauí", *synthetic.ODD_NAMES], [9, 8, 4, 2, 1], strict=True))
+    regions = {name: {"spillover": rated(rate)} for name, rate in rates.items()}
+    synthetic.write(tmp_path, regions, "many", "detailed_regions: 0")
+    report(Workspace(tmp_path), "many")
+    compare(Workspace(tmp_path))
+    titles, faults = crawl(page, tmp_path / "results/index.html")
+    assert faults == []
+    assert set(rates) <= set(titles.values())
+    for file in ("index.html", "many/report/index.html", "many/report/regions-2.html"):
+        for typed, name in [("PIAUI", "Piauí"), *zip(*[synthetic.ODD_NAMES] * 2, strict=True)]:
+            page.goto((tmp_path / "results" / file).as_uri())
+            page.fill("input", typed)
+            page.click(".found a")
+            assert page.inner_text("h1") == name
+
+
 @WIDTHS
 @pytest.mark.parametrize("dataset", ["one", "many"])
 def test_the_first_screen_is_short_and_a_click_unfolds_the_rest(page, site, dataset, width):

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 
+import loky
 import pytest
 import synthetic
 from kit import PROBLEMS, command, read
@@ -149,9 +150,10 @@ def test_later_regions_have_their_figures_and_can_be_given_them_as_files(tmp_pat
     assert f"fit.sir.{second.stem}.png" in text(second)
 
 
-def test_of_many_regions_the_index_shows_the_highest_and_a_further_page_all(tmp_path, monkeypatch):
+def test_of_many_regions_the_index_shows_the_highest_and_further_pages_all(tmp_path, monkeypatch):
     monkeypatch.setattr("leptofit.report.site.MOST_LISTED", 4)
-    monkeypatch.setattr("leptofit.report.site._AT_A_TIME", 2)
+    monkeypatch.setattr("leptofit.report.site.MOST_ON_A_PAGE", 3)
+    monkeypatch.setattr("leptofit.report.site._JOBS_AT_A_TIME", 2)
     rates = {f"R{n}": [synthetic.indicator("incidence", n, 0.5, 9)] for n in range(1, 6)}
     regions = {name: {"spillover": {"more": {"indicators": x}}} for name, x in rates.items()}
     folder = synthetic.write(tmp_path, regions, settings=BRIEF) / "report"
@@ -161,9 +163,26 @@ def test_of_many_regions_the_index_shows_the_highest_and_a_further_page_all(tmp_
         return re.findall(r'<div><p><a href="[^"]+">(R\d)', text(folder / page))
 
     assert plotted("index.html") == plotted("leptofit-synthetic.html") == ["R5", "R4", "R3", "R2"]
-    assert plotted("regions.html") == ["R5", "R4", "R3", "R2", "R1"]
-    assert all(path.name in text(folder / "index.html") for path in folder.glob("r?-*.html"))
+    assert plotted("regions.html") == ["R5", "R4", "R3"]
+    assert plotted("regions-2.html") == ["R2", "R1"]
+    assert all(path.name in text(folder / "regions.js") for path in folder.glob("r?-*.html"))
     assert len([*folder.glob("r?-*.html")]) == 5
+    compare(Workspace(tmp_path))
+    assert re.findall(r">(R\d)</a>", text(tmp_path / "results/index.html")) == plotted("index.html")
+    assert read(tmp_path / "results/comparison.csv")["region"].nunique() == 5
+
+
+def test_a_worker_makes_the_same_pages_and_figures(tmp_path, monkeypatch):
+    def elsewhere(work, jobs, finished, *_):
+        with loky.ProcessPoolExecutor(1) as pool:
+            for job in reversed(jobs):
+                finished(job, pool.submit(work, job).result())
+
+    folder = made(tmp_path, settings="detailed_regions: 1", regions=["First", "Second"])
+    first = contents(folder)
+    monkeypatch.setattr("leptofit.stages.report.run_locally", elsewhere)
+    report(Workspace(tmp_path), "synthetic")
+    assert contents(folder) == first
 
 
 @pytest.mark.parametrize(

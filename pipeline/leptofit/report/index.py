@@ -4,18 +4,20 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from leptofit.report.figures.catalogue import of_datasets
-from leptofit.report.pages import Pages
+from leptofit.report.pages import NAMES_FILE, pages_in
 from leptofit.report.settings import ReportSettings
 from leptofit.report.text import tables
 from leptofit.report.text.brief import Brief
 from leptofit.report.text.language import Language
+from leptofit.results.names import REPORT
 from leptofit.results.records import AuditedFigure, R0Estimate
 
 
 class DatasetSummary(NamedTuple):
     r0s: Sequence[R0Estimate]
     links: Mapping[str, str]
-    """To the page of each region, if there are several."""
+    """To the page of each region that is listed, if there are several."""
+    unlisted: int
     summary: Brief
 
     @property
@@ -38,12 +40,14 @@ def index_files(
 ) -> dict[str, bytes]:
     """`absent` names the datasets that have no report."""
     drawn = of_datasets({name: each.r0s for name, each in datasets.items()}).draw(settings)
-    files, render = drawn.files, Pages(settings)
+    files, render = drawn.files, pages_in(settings)
     if audit:
         models = sorted({row.model for row in audit}, key=str.lower)
         papers = [_paper([x for x in audit if x.model == m], render.language) for m in models]
         files["audit.html"] = render("audit", papers=papers).encode()
-    index = render("index", datasets=datasets, absent=absent, has_audit=bool(audit), drawn=drawn)
+    lists = {name: f"{name}/{REPORT}/{NAMES_FILE}" for name, x in datasets.items() if x.unlisted}
+    context = {"datasets": datasets, "absent": absent, "lists": lists, "has_audit": bool(audit)}
+    index = render("index", drawn=drawn, **context)
     return files | {"index.html": index.encode()}
 
 

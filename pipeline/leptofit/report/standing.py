@@ -159,8 +159,10 @@ class Standing:
         rows = [row for row in self._judged_main if not flaw(row)]
         alarms = [row for row in rows if row.alarm]
         is_far = any((row.p_as_high or 0) < FAR_ABOVE for row in alarms)
+        if is_far or not alarms:
+            return alarms
         as_many = scipy.special.bdtrc(len(alarms) - 1, len(rows), FALSE_ALARM)
-        return alarms if is_far or as_many < TOO_MANY else []
+        return alarms if as_many < TOO_MANY else []
 
     @property
     def unusual_periods(self) -> set[tuple[Moment, Moment]]:

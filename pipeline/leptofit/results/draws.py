@@ -4,7 +4,6 @@ import io
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -59,21 +58,7 @@ def netcdf_bytes(draws: Draws, region: str, model: str, seed: int) -> bytes:
     return content.getvalue()
 
 
-def read_draws(source: Path | bytes, names: Sequence[str]) -> Draws:
-    """Those of the named quantities that the file has, and nothing of the points."""
-    import h5netcdf
-
-    with h5netcdf.File(io.BytesIO(source) if isinstance(source, bytes) else source, "r") as file:
-
-        def arrays(group: str, names: Sequence[str]) -> Arrays:
-            stored, keys = file[group].variables, {name: _variable(name) for name in names}
-            return {name: stored[key][:] for name, key in keys.items() if key in stored}
-
-        steps = arrays("sample_stats", ["step"])
-        return Draws(arrays("posterior", names), steps, arrays("prior", names))
-
-
-def _variable(quantity: str) -> str:
+def variable_name(quantity: str) -> str:
     return f"{quantity}_" if quantity in _SAMPLE else quantity
 
 
@@ -94,7 +79,7 @@ def _write_quantities(group: Any, arrays: Arrays) -> None:
         for dimension, length in zip(dimensions, array.shape, strict=True):
             if dimension not in group.dimensions:
                 _add_dimension(group, dimension, np.arange(length))
-        group.create_variable(_variable(name), dimensions, data=array)
+        group.create_variable(variable_name(name), dimensions, data=array)
 
 
 def _write_points(file: Any, found: PointDraws) -> None:

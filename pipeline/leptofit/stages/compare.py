@@ -52,7 +52,8 @@ def _summary(folder: Path, language: str) -> DatasetSummary:
         raise LeptofitError(Finding("is older than the results beside it.", remedy, str(report)))
     stored = json.loads((report / ANSWERS_FILE).read_bytes())
     links = {region: f"{folder.name}/{REPORT}/{page}" for region, page in stored["links"].items()}
-    return DatasetSummary(read_rows(R0Estimate, report), links, stored_brief(stored, language))
+    r0s, brief = read_rows(R0Estimate, report), stored_brief(stored, language)
+    return DatasetSummary(r0s, links, stored.get("unlisted", 0), brief)
 
 
 def _audit(folder: Path) -> list[AuditedFigure]:

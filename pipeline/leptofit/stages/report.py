@@ -1,9 +1,10 @@
 """The stage that turns a dataset's stored results into pages, figures, tables and metrics."""
 
 import hashlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import chain
+from operator import methodcaller
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +12,11 @@ from leptofit.csv_files import csv_text
 from leptofit.errors import Finding, LeptofitError, check_regions
 from leptofit.execution.local import kept_workers, run_locally
 from leptofit.execution.progress import progress
-from leptofit.report.figures.catalogue import Drawn, FigureJob
+from leptofit.report.figures.catalogue import Drawn
 from leptofit.report.hubverse import model_output
 from leptofit.report.metrics import metrics
-from leptofit.report.site import Site, model_stem
+from leptofit.report.region_pages import RegionPages
+from leptofit.report.site import ReportJob, Site, model_stem
 from leptofit.report.text.brief import Brief
 from leptofit.report.text.cells import Cell
 from leptofit.results import records
@@ -61,19 +63,16 @@ def report(workspace: Workspace, dataset: str, regions: Sequence[str] = ()) -> N
     results = DatasetResults.read(folder, _is_backtested(folder, provenance))
     names = results.region_names
     check_regions(regions, names, str(folder))
-    site = Site(results, read_areas(folder / VALIDATE), provenance, settings)
-    for_hub = dict(model_output(results))
-    tables = _tables(results) | for_hub | {ANSWERS_FILE: _answers(site)}
+    detailed = {*names[: settings.detailed_regions], *regions}
+    site = Site(results, read_areas(folder / VALIDATE), provenance, settings, detailed)
+    for_hub, answers = dict(model_output(results)), _answers(site)
     about = {"dataset": dataset, "settings": settings.model_dump(), "results": fingerprint(folder)}
     with kept_workers(), progress(f"{dataset}: {REPORT}", 0, site.job_count) as advance:
-        draw, detailed = (
-            partial(_draw, workspace, advance),
-            {*names[: settings.detailed_regions], *regions},
-        )
-        files = site.files(draw, folder / MCMC, detailed, [*for_hub])
-        store(folder / REPORT, chain(tables.items(), files), about)
+        pages = site.files(partial(_draw, workspace, advance), folder / MCMC, [*for_hub])
+        files = chain(_tables(results), for_hub.items(), [(ANSWERS_FILE, answers)], pages)
+        store(folder / REPORT, files, about)
 
-    indexed = tables[ANSWERS_FILE] + tables[records.R0Estimate.file_name]
+    indexed = answers + _table(results, records.R0Estimate)
     digest = hashlib.sha256(indexed.encode()).hexdigest()[:8]
     with replacing(workspace.results / "metrics" / dataset) as draft:
         draft.mkdir()
@@ -94,16 +93,19 @@ def stored_brief(stored: Mapping[str, Any], language: str) -> Brief:
 def _answers(site: Site) -> str:
     answers = {code: [each.headline, *each.sentences] for code, each in site.briefs.items()}
     figures = {code: each.figures for code, each in site.briefs.items()}
-    return json_text({"answers": answers, "figures": figures, "links": site.links})
+    is_long = len(site.links) > len(site.listed)
+    links = {name: site.links[name] for name in site.listed} if is_long else site.links
+    unlisted = {"unlisted": len(site.links) - len(links)} if is_long else {}
+    return json_text({"answers": answers, "figures": figures, "links": links, **unlisted})
 
 
-def _tables(results: DatasetResults) -> dict[str, str]:
+def _tables(results: DatasetResults) -> Iterator[tuple[str, str]]:
     kinds = {kind.file_name: kind for kind in _EXPORTED} | {"backtest.csv": records.BacktestScore}
-    return {
-        name: csv_text(as_stored(kind, results.frames[kind], REPORT))
-        for name, kind in kinds.items()
-        if kind in results.frames
-    }
+    return ((name, _table(results, kind)) for name, kind in kinds.items() if kind in results.frames)
+
+
+def _table(results: DatasetResults, kind: type[records.Record]) -> str:
+    return csv_text(as_stored(kind, results.frames[kind], REPORT))
 
 
 def fingerprint(folder: Path) -> str:
@@ -140,13 +142,13 @@ def _assumed(record: Mapping[str, Any]) -> tuple[object, object]:
     return record["seed"], record["settings"].get("naive")
 
 
-def _draw(workspace: Workspace, advance: Callable[[], None], jobs: Sequence[FigureJob]) -> Drawn:
+def _draw(workspace: Workspace, advance: Callable[[], None], jobs: Sequence[ReportJob]) -> Drawn:
     settings, drawn = workspace.settings, Drawn()
 
-    def finished(_: FigureJob, own: Drawn) -> None:
+    def finished(_: ReportJob, own: Drawn) -> None:
         drawn.add(own)
         advance()
 
-    draw = partial(FigureJob.draw, settings=settings.report)
-    run_locally(draw, jobs, finished, settings.workers, [FigureJob.__module__])
+    draw = methodcaller("draw", settings.report)
+    run_locally(draw, jobs, finished, settings.workers, [RegionPages.__module__])
     return drawn

@@ -12,7 +12,7 @@ from matplotlib.dates import date2num
 from matplotlib.text import Text
 
 from leptofit.report.figures import catalogue, forest, regional, series
-from leptofit.report.figures.drawing.layout import figure_of
+from leptofit.report.figures.drawing.figure import figure_of
 from leptofit.report.figures.drawing.looks import Look
 from leptofit.report.figures.drawing.style import styled
 from leptofit.report.figures.drawing.svg import markup_of
@@ -51,11 +51,6 @@ def boxes(figure):
     return found
 
 
-def drawn(graphic):
-    with styled():
-        return figure_of(graphic)
-
-
 def faults(figure):
     found, sheet = boxes(figure), figure.bbox.padded(1)
     clipped = [
@@ -79,14 +74,14 @@ def r0(value, low=None, high=None, **changes):
 def test_any_name_is_drawn_as_it_is_and_nothing_collides(tmp_path, name, language):
     made = graphics(tmp_path, name.strip(), Language(language), held=(30,), misfit="scatter")
     assert set(made) == {*OF_THE_POSTERIOR, "profile", "r0", "outlook", "versus"}
-    for kind, figure in ((kind, drawn(each)) for kind, each in made.items()):
+    for kind, figure in ((kind, figure_of(each)) for kind, each in made.items()):
         assert kind == "versus" or name[:25] in figure.texts[0].get_text()
         assert not figure.texts[0].get_parse_math()
         assert faults(figure) == []
 
 
 def test_the_check_of_texts_can_fail(tmp_path):
-    figure = drawn(graphics(tmp_path, "Synthetic")["r0"])
+    figure = figure_of(graphics(tmp_path, "Synthetic")["r0"])
     figure.text(0.97, 0.5, "off the sheet")
     figure.text(*figure.texts[0].get_position(), "over the title", va="top")
     assert len(faults(figure)) >= 2
@@ -97,7 +92,7 @@ def test_every_figure_of_an_unsound_posterior_says_so_or_leaves_it_out(tmp_path)
     pages = {kind: markup_of(each) for kind, each in made.items()}
     warning = "Do not use this fit: it did not converge."
     assert {kind for kind in made if warning in pages[kind]} == OF_THE_POSTERIOR
-    assert warning in [text.get_text() for text in drawn(made["rank"]).texts]
+    assert warning in [text.get_text() for text in figure_of(made["rank"]).texts]
     assert "<mark>1.50 (1.20 to 1.90) †</mark>" in pages["r0"]
     assert "1.50" not in pages["versus"]
     assert [*made["outlook"].legend] == ["reported"]
@@ -162,7 +157,7 @@ def test_a_far_naive_value_gets_a_second_panel_and_open_ends_get_arrows():
 def test_a_forest_names_its_regions_while_they_are_few(count, named):
     rows = [r0(1 + n / 99, 0.9, 4, region=f"R{n}", method="mcmc") for n in range(count)]
     rows[0] = replace(rows[0], misfit=Misfit.RUNS)
-    figure = drawn(regional.r0s("sir", rows, EN))
+    figure = figure_of(regional.r0s("sir", rows, EN))
     assert ("R3" in dict(boxes(figure))) == named
     assert faults(figure) == []
 
@@ -198,4 +193,4 @@ def test_pooled_estimates_stand_against_separate_ones():
     (chart,) = graphic.charts
     assert np.array(points(chart.marks, Look.POSTERIOR_CROWD)).tolist() == [[1, 1.5], [3, 2.5]]
     assert chart.title == "beta: infections that one case causes in a year"
-    assert faults(drawn(graphic)) == []
+    assert faults(figure_of(graphic)) == []

@@ -12,7 +12,7 @@ from leptofit.report.figures import posterior
 from leptofit.report.figures.convergence import rank_shares
 from leptofit.report.figures.drawing.looks import Look
 from leptofit.report.figures.smoothing import smoothed
-from leptofit.report.figures.view import Quantity
+from leptofit.report.figures.view import Quantity, nearest_quantiles, quantiles
 from leptofit.report.text.language import Language
 
 
@@ -50,9 +50,16 @@ def test_a_corner_plot_has_all_quantities_where_they_fit_and_else_says_so():
 
 def test_ranks_are_even_where_ensembles_agree_and_show_one_that_does_not():
     draws = rng().normal(size=(4, 20_000))
-    assert rank_shares(draws) == pytest.approx(1, abs=0.15)
+    assert rank_shares(Quantity.of("", draws, draws)) == pytest.approx(1, abs=0.15)
     draws[2] += 100
-    assert rank_shares(draws)[2].tolist() == [0] * 15 + [4] * 5
+    assert rank_shares(Quantity.of("", draws, draws))[2].tolist() == [0] * 15 + [4] * 5
+
+
+def test_quantiles_of_sorted_draws_are_numpys():
+    draws, levels = np.sort(rng().normal(size=(101, 3, 2)), axis=0), np.array([0, 0.123, 0.5, 1])
+    assert quantiles(draws, levels) == pytest.approx(np.quantile(draws, levels, axis=0))
+    nearest = np.quantile(draws[:, 0, 0], levels, method="nearest")
+    assert nearest_quantiles(draws[:, 0, 0], levels) == nearest.tolist()
 
 
 def band_errors(level):

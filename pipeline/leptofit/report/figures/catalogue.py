@@ -4,27 +4,29 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from markupsafe import Markup
-from matplotlib.figure import Figure
 
 from leptofit.report.figures import convergence, forest, posterior, regional, rt, series
-from leptofit.report.figures.diagram import flow_diagram
-from leptofit.report.figures.drawing.layout import encode, figure_of
-from leptofit.report.figures.drawing.spec import Graphic
-from leptofit.report.figures.drawing.style import styled
+from leptofit.report.figures.diagram import flow_sketch
+from leptofit.report.figures.drawing.png import png_file
+from leptofit.report.figures.drawing.spec import Graphic, Sketch
 from leptofit.report.figures.drawing.svg import markup_of
 from leptofit.report.figures.view import FitView
 from leptofit.report.ranking import FEW_REGIONS, Ranking
 from leptofit.report.settings import ReportSettings
 from leptofit.report.soundness import r0s_as_told
 from leptofit.report.standing import Standing
-from leptofit.report.text.language import Language
+from leptofit.report.text.language import Language, language_of
 from leptofit.results.dataset import DatasetResults
 from leptofit.results.description import Description
 from leptofit.results.names import MCMC
 from leptofit.results.records import Estimate, PooledEstimate, R0Estimate
 from leptofit.results.region import RegionResults
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 OF_A_FIT: dict[str, Callable[[FitView], Graphic | None]] = {
     "fit": series.fit,
@@ -45,7 +47,7 @@ OF_A_REGION: dict[str, Callable[[RegionResults, Language], Graphic | None]] = {
 KINDS_OF_ONE_FIT = [*OF_A_FIT, *(kind for kind in OF_A_REGION if kind != "ladder"), "diagram"]
 """A ladder takes several models."""
 
-Figures = Iterator[tuple[str, Graphic | Figure | None]]
+Figures = Iterator[tuple[str, Graphic | Sketch | None]]
 
 
 @dataclass
@@ -55,10 +57,13 @@ class Drawn:
     markup: dict[str, Markup] = field(default_factory=dict)
     files: dict[str, bytes] = field(default_factory=dict)
     """These names end in a format."""
+    of_regions: dict[str, bytes] = field(default_factory=dict)
+    """The finished pages and files of regions, which no other page needs."""
 
     def add(self, other: "Drawn") -> None:
         self.markup |= other.markup
         self.files |= other.files
+        self.of_regions |= other.of_regions
 
 
 @dataclass(frozen=True)
@@ -71,15 +76,13 @@ class FigureJob:
     has_files: bool = True
 
     def draw(self, settings: ReportSettings) -> Drawn:
-        drawn, formats = Drawn(), dict.fromkeys(["png", *settings.formats])
-        with styled():
-            for kind, each in self.figures(Language(settings.language)):
-                name = kind + self.suffix
-                if isinstance(each, Graphic):
-                    drawn.markup[name] = markup_of(each)
-                if each and self.has_files:
-                    figure = figure_of(each) if isinstance(each, Graphic) else each
-                    drawn.files |= {f"{name}.{x}": encode(figure, x, settings.dpi) for x in formats}
+        drawn = Drawn()
+        for kind, each in self.figures(language_of(settings.language)):
+            name = kind + self.suffix
+            if isinstance(each, Graphic):
+                drawn.markup[name] = markup_of(each)
+            if each and self.has_files:
+                drawn.files |= {f"{name}.{x}": file for x, file in _files(each, settings).items()}
         return drawn
 
 
@@ -94,11 +97,16 @@ def of_region(
     return [*fits, FigureJob(suffix, partial(_region, region), has_files)]
 
 
-def of_model(results: DatasetResults, model: str, stem: str) -> FigureJob:
+def of_model(results: DatasetResults, model: str, stem: str, language: Language) -> FigureJob:
     r0s = [row for row in results.rows(R0Estimate, model) if row.method == MCMC]
-    shared = results.rows(PooledEstimate, model)
+    description, shared = results.models[model], results.rows(PooledEstimate, model)
     estimates = results.rows(Estimate, model) if shared else []
-    return FigureJob(f".{stem}", partial(_model, results.models[model], r0s, shared, estimates))
+    drawings: dict[str, Graphic | Sketch | None] = {
+        "diagram": _diagram(description, language),
+        "regions": regional.r0s(description["name"], r0s, language),
+        "pooling": regional.pooled(description, shared, estimates, language),
+    }
+    return FigureJob(f".{stem}", partial(_as_given, drawings))
 
 
 def of_regions(results: DatasetResults, regions: Ranking, language: Language) -> FigureJob:
@@ -117,22 +125,34 @@ def of_datasets(r0s: Mapping[str, Sequence[R0Estimate]]) -> FigureJob:
     return FigureJob("", partial(_datasets, r0s))
 
 
-def of_one_fit(kind: str, view: FitView) -> Figure | None:
-    with styled():
-        if kind == "diagram":
-            return _diagram(view.region.models[view.model], view.language)
-        is_own = kind in OF_A_FIT
-        graphic = OF_A_FIT[kind](view) if is_own else OF_A_REGION[kind](view.region, view.language)
-        return figure_of(graphic) if graphic else None
+def of_one_fit(kind: str, view: FitView) -> "Figure | None":
+    from leptofit.report.figures.drawing.figure import figure_of
+
+    if kind == "diagram":
+        return figure_of(_diagram(view.region.models[view.model], view.language))
+    is_own = kind in OF_A_FIT
+    graphic = OF_A_FIT[kind](view) if is_own else OF_A_REGION[kind](view.region, view.language)
+    return figure_of(graphic) if graphic else None
 
 
-def _diagram(model: Description, language: Language) -> Figure:
+def _files(drawing: Graphic | Sketch, settings: ReportSettings) -> dict[str, bytes]:
+    """By their formats. Only the optional ones need matplotlib's figures, and their imports."""
+    files = {"png": png_file(drawing, settings.dpi)}
+    if settings.formats:
+        from leptofit.report.figures.drawing.figure import figure_of, vector_file
+
+        figure = figure_of(drawing)
+        files |= {suffix: vector_file(figure, suffix) for suffix in settings.formats}
+    return files
+
+
+def _diagram(model: Description, language: Language) -> Sketch:
     translated = model.copy()
     translated["title"] = language.gloss(model["title"])
     translated["compartments"] = [
         {**each, "about": language.gloss(each["about"])} for each in model["compartments"]
     ]
-    return flow_diagram(translated)
+    return flow_sketch(translated)
 
 
 def _fit(region: RegionResults, model: str, folder: Path, language: Language) -> Figures:
@@ -145,19 +165,7 @@ def _region(region: RegionResults, language: Language) -> Figures:
     return ((kind, draw(region, language)) for kind, draw in OF_A_REGION.items())
 
 
-def _model(
-    model: Description,
-    r0s: Sequence[R0Estimate],
-    shared: Sequence[PooledEstimate],
-    estimates: Sequence[Estimate],
-    language: Language,
-) -> Figures:
-    yield "diagram", _diagram(model, language)
-    yield "regions", regional.r0s(model["name"], r0s, language)
-    yield "pooling", regional.pooled(model, shared, estimates, language)
-
-
-def _as_given(graphics: Mapping[str, Graphic | None], _: Language) -> Figures:
+def _as_given(graphics: Mapping[str, Graphic | Sketch | None], _: Language) -> Figures:
     yield from graphics.items()
 
 

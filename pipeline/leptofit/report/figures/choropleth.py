@@ -51,7 +51,7 @@ class Choropleth:
                 fill = shades[np.searchsorted(breaks, row.estimate or 0, "right")]
                 numbers = (language.short(x or 0) for x in (row.estimate, row.low, row.high))
                 label = f"{label}: {language.between(*numbers)}"
-            path = outline(np.array([*ring, ring[0]]) for ring in area.rings)
+            path = "".join(outline([*ring, ring[0]]) for ring in area.rings)
             shapes.append(Shape(path, fill, label, area.region, area.region in regions.above))
         meanings = dict(zip(shades, _classes(breaks, language), strict=True))
         meanings |= {NO_ESTIMATE: language("map.no_estimate"), NO_REGION: language("map.no_region")}

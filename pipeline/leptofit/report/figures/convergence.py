@@ -8,10 +8,11 @@ from leptofit.report.figures.drawing.axes import number_axis, padded
 from leptofit.report.figures.drawing.looks import Look
 from leptofit.report.figures.drawing.spec import Chart, ChartAxis, Mark, Panels
 from leptofit.report.figures.posterior import MOST_PANELS
-from leptofit.report.figures.view import FitView
+from leptofit.report.figures.view import FitView, Quantity, quantiles
 
 RANK_BINS, MOST_STEPS = 20, 60
 _ENSEMBLES = [Look.FIRST, Look.SECOND, Look.THIRD, Look.FOURTH]
+_TRACED = np.array([0.05, 0.5, 0.95])
 _EVEN = 0.5
 """The height of an ensemble's bars if it has its share of every rank. Its row is 1 high."""
 
@@ -23,13 +24,13 @@ def traces(view: FitView) -> Panels | None:
     language, kept = view.language, np.unique(view.draws.sample_stats["step"])
     shown, charts = slice(None, None, -(-len(kept) // MOST_STEPS)), []
     x = number_axis((0, kept[-1]), language, language("axis.step"), most=3)
+    steps = np.tile([*kept[shown], np.nan], len(_TRACED))
     for each in view.quantities[:MOST_PANELS]:
         walkers = each.draws.reshape(len(each.draws), -1, len(kept))[..., shown]
-        lines = np.quantile(walkers, [0.05, 0.5, 0.95], axis=1).swapaxes(0, 1)
-        marks = [
-            Mark(look, np.tile([*kept[shown], np.nan], 3), np.pad(own, [(0, 0), (0, 1)]).ravel())
-            for own, look in zip(lines, cycle(_ENSEMBLES))
-        ]
+        ordered = np.sort(walkers, axis=1).swapaxes(0, 1)
+        lines = np.full((len(walkers), len(_TRACED), walkers.shape[-1] + 1), np.nan)
+        lines[..., :-1] = quantiles(ordered, _TRACED).swapaxes(0, 1)
+        marks = [Mark(look, steps, own.ravel()) for own, look in zip(lines, cycle(_ENSEMBLES))]
         y = number_axis(padded(each.limits, each.log), language, log=each.log)
         charts.append(Chart(x, y, marks, _heading(view, each.name)))
     looks = _ENSEMBLES[: len(view.quantities[0].draws)]
@@ -44,22 +45,21 @@ def ranks(view: FitView) -> Panels | None:
     language, floors, charts = view.language, np.arange(len(view.quantities[0].draws)), []
     x = number_axis((0, 100), language, language("axis.ranks"), most=2)
     y = ChartAxis(0, len(floors), ticks=[(n + _EVEN / 2, str(n + 1)) for n in floors])
-    steps = np.linspace(0, 100, RANK_BINS + 1).repeat(2)[1:-1]
+    steps = np.linspace(0, 100, RANK_BINS + 1).repeat(2)
+    even = Mark.segments(Look.RULE, 0, floors + _EVEN, 100, floors + _EVEN)
     for each in view.quantities[:MOST_PANELS]:
-        marks = [
-            Mark(Look.DENSITY, [0, *steps, 100], floor + np.pad(_EVEN * own.repeat(2), 1))
-            for floor, own in zip(floors, rank_shares(each.draws), strict=True)
-        ]
-        marks.append(Mark.segments(Look.RULE, 0, floors + _EVEN, 100, floors + _EVEN))
+        bars = np.zeros((len(floors), len(steps)))
+        bars[:, 1:-1] = _EVEN * rank_shares(each).repeat(2, axis=1)
+        marks = [*(Mark(Look.DENSITY, steps, own) for own in floors[:, None] + bars), even]
         charts.append(Chart(x, y, marks, _heading(view, each.name)))
     legend = {language("figure.ranks"): Look.DENSITY, language("figure.even"): Look.RULE}
     return Panels(title=view.title("rank"), charts=charts, legend=legend, warning=view.warning())
 
 
-def rank_shares(draws: np.ndarray) -> np.ndarray:
+def rank_shares(quantity: Quantity) -> np.ndarray:
     """(ensembles, bins): the draws in each bin of ranks, over those of an even share."""
-    edges = np.quantile(draws, np.linspace(0, 1, RANK_BINS + 1)[1:-1])
-    counts = np.array([np.bincount(np.digitize(own, edges), minlength=RANK_BINS) for own in draws])
+    edges = quantiles(quantity.ordered, np.arange(1, RANK_BINS) / RANK_BINS)
+    counts = np.diff([[0, *x.searchsorted(edges), len(x)] for x in np.sort(quantity.draws)])
     return np.where(counts.any(axis=0), counts / counts.mean(axis=0).clip(1e-9), 1)
 
 

@@ -8,51 +8,57 @@ import re
 import textwrap
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
+import numpy as np
 
-from leptofit.report.figures.drawing.style import PALETTE, StyledFigure, styled
+from leptofit.report.figures.drawing.looks import BLUE, ORANGE, Pen
+from leptofit.report.figures.drawing.spec import Sketch, SketchText, Upright
 from leptofit.results.description import (
     CompartmentDescription,
     Description,
     FlowDescription,
 )
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 BOX_WIDTH, BOX_HEIGHT, PITCH = 1.25, 0.7, 2.5
 STUB, LANE = 0.3, 0.33
 _SIGNS = str.maketrans({"*": "·", "-": "−"})
-_INK, _INFECTION = "0.2", PALETTE[1]
+_INK, _INFECTION = "#333333", ORANGE
+_ROUNDING, _HEAD = 0.06, 0.075
 
 
-def flow_diagram(model: Description) -> Figure:
+def flow_diagram(model: Description) -> "Figure":
+    from leptofit.report.figures.drawing.figure import figure_of
+
+    return figure_of(flow_sketch(model))
+
+
+def flow_sketch(model: Description) -> Sketch:
     """Infected compartments and new infections are orange."""
-    with styled():
-        figure = StyledFigure()
-        axes = figure.add_axes((0, 0, 1, 1))
-        axes.set_axis_off()
-        hosts = sorted({compartment["host"] for compartment in model["compartments"]})
-        rows = [[each for each in model["compartments"] if each["host"] == x] for x in hosts]
-        top = -0.45
-        for row in rows:
-            names = [compartment["name"] for compartment in row]
-            flows = [flow for flow in model["flows"] if (flow["from"] or flow["to"]) in names]
-            top = _draw_host(axes, row, flows, top) - 0.15
-        width = max(PITCH * max(map(len, rows)), 5)
-        title = textwrap.shorten(model["title"], int(width * 11))
-        axes.text((width - PITCH) / 2, -0.25, title, ha="center", va="center", size="large")
-        axes.set(xlim=(-PITCH / 2, width - PITCH / 2), ylim=(top, 0))
-        figure.set_size_inches(width, -top)
-    return figure
+    hosts = sorted({compartment["host"] for compartment in model["compartments"]})
+    rows = [[each for each in model["compartments"] if each["host"] == x] for x in hosts]
+    sketch, top = Sketch(max(PITCH * max(map(len, rows)), 5)), -0.45
+    for row in rows:
+        names = [compartment["name"] for compartment in row]
+        flows = [flow for flow in model["flows"] if (flow["from"] or flow["to"]) in names]
+        top = _draw_host(sketch, row, flows, top) - 0.15
+    title = textwrap.shorten(model["title"], int(sketch.width * 11))
+    sketch.texts.append(SketchText(sketch.width / 2, -0.25, title, 11.4))
+    return replace(sketch, height=-top)
 
 
 def _draw_host(
-    axes: Axes, row: Sequence[CompartmentDescription], flows: Sequence[FlowDescription], top: float
+    sketch: Sketch,
+    row: Sequence[CompartmentDescription],
+    flows: Sequence[FlowDescription],
+    top: float,
 ) -> float:
     """Draw from `top` down, and return the bottom."""
-    x = {compartment["name"]: PITCH * index for index, compartment in enumerate(row)}
+    x = {compartment["name"]: PITCH * (index + 0.5) for index, compartment in enumerate(row)}
     groups: dict[tuple[str | None, str | None], list[FlowDescription]] = {}
     for flow in flows:
         groups.setdefault((flow["from"], flow["to"]), []).append(flow)
@@ -68,7 +74,7 @@ def _draw_host(
     )
     y = top - LANE * len(detours) - above - BOX_HEIGHT / 2 - 0.1
     for compartment in row:
-        _box(axes, x[compartment["name"]], y, compartment)
+        _box(sketch, x[compartment["name"]], y, compartment)
 
     used: Counter[tuple[str, int]] = Counter()
     for source, target in dict.fromkeys([*detours, *groups]):
@@ -81,20 +87,20 @@ def _draw_host(
             used.update([(source, way), (target, -way)])
             start = x[source] + way * (BOX_WIDTH / 2 + 0.04 - 0.09 * used[source, way])
             end = x[target] - way * (BOX_WIDTH / 2 + 0.04 - 0.09 * used[target, -way])
-            axes.plot([start, start, end], [y + BOX_HEIGHT / 2, height, height], color=colour, lw=1)
-            _arrow(axes, (end, height), (end, y + BOX_HEIGHT / 2), colour)
-            _write(axes, (start + end) / 2, height + 0.03, text.replace("\n", " "), colour)
+            edge = y + BOX_HEIGHT / 2
+            _arrow(sketch, colour, (start, edge), (start, height), (end, height), (end, edge))
+            _write(sketch, (start + end) / 2, height + 0.03, text.replace("\n", " "), colour)
         elif source and target:
-            _arrow(axes, (x[source] + BOX_WIDTH / 2, y), (x[target] - BOX_WIDTH / 2, y), colour)
-            _write(axes, x[source] + PITCH / 2, y + 0.05, text, colour)
+            _arrow(sketch, colour, (x[source] + BOX_WIDTH / 2, y), (x[target] - BOX_WIDTH / 2, y))
+            _write(sketch, x[source] + PITCH / 2, y + 0.05, text, colour)
         elif source:
             end = y - BOX_HEIGHT / 2 - STUB
-            _arrow(axes, (x[source], end + STUB), (x[source], end), colour)
-            _write(axes, x[source], end - 0.02, text, colour, "top")
+            _arrow(sketch, colour, (x[source], end + STUB), (x[source], end))
+            _write(sketch, x[source], end - 0.02, text, colour, "top")
         elif target:
             start = y + BOX_HEIGHT / 2 + STUB
-            _arrow(axes, (x[target], start), (x[target], start - STUB), colour)
-            _write(axes, x[target], start + 0.02, text, colour)
+            _arrow(sketch, colour, (x[target], start), (x[target], start - STUB))
+            _write(sketch, x[target], start + 0.02, text, colour)
     return y - BOX_HEIGHT / 2 - below
 
 
@@ -107,20 +113,36 @@ def _lines(flows: Sequence[FlowDescription], width: int) -> list[str]:
     return [line.replace(" ", "").translate(_SIGNS) for line in lines]
 
 
-def _box(axes: Axes, x: float, y: float, compartment: CompartmentDescription) -> None:
-    edge = _INFECTION if compartment["infected"] else PALETTE[0]
-    corner, shape = (x - BOX_WIDTH / 2, y - BOX_HEIGHT / 2), "round,pad=0,rounding_size=0.06"
-    axes.add_patch(FancyBboxPatch(corner, BOX_WIDTH, BOX_HEIGHT, shape, fc=(edge, 0.12), ec=edge))
+def _box(sketch: Sketch, x: float, y: float, compartment: CompartmentDescription) -> None:
+    colour = _INFECTION if compartment["infected"] else BLUE
+    across, up = np.add(_outline(), [x, y]).T
+    pens = Pen("area", colour, opacity=0.12), Pen("line", colour, 1)
+    sketch.strokes += [(pen, across, up) for pen in pens]
     about = textwrap.fill(compartment["about"], 21, max_lines=2, placeholder="…")
     size = min(11, 120 / len(compartment["name"]))
-    axes.text(x, y + 0.17, compartment["name"], ha="center", va="center", size=size, weight="bold")
-    axes.text(x, y - 0.13, about, ha="center", va="center", size=7)
+    sketch.texts.append(SketchText(x, y + 0.17, compartment["name"], size, is_bold=True))
+    sketch.texts.append(SketchText(x, y - 0.13, about, 7))
 
 
-def _arrow(axes: Axes, start: tuple[float, float], end: tuple[float, float], colour: str) -> None:
-    style: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 11, "shrinkA": 0, "shrinkB": 0}
-    axes.add_patch(FancyArrowPatch(start, end, color=colour, lw=1, **style))
+def _outline() -> np.ndarray:
+    """The points of a box with round corners, about its middle, and the first again."""
+    corners = np.array([[1, 1], [-1, 1], [-1, -1], [1, -1]]).repeat(6, axis=0)
+    angles = np.pi / 2 * np.add.outer(range(4), np.linspace(0, 1, 6)).ravel()
+    points = corners * (np.array([BOX_WIDTH, BOX_HEIGHT]) / 2 - _ROUNDING)
+    points += _ROUNDING * np.column_stack([np.cos(angles), np.sin(angles)])
+    return np.vstack([points, points[0]])
 
 
-def _write(axes: Axes, x: float, y: float, text: str, colour: str, side: str = "bottom") -> None:
-    axes.text(x, y, text, ha="center", va=side, size=7.5, color=colour)
+def _arrow(sketch: Sketch, colour: str, *corners: tuple[float, float]) -> None:
+    *before, tip = np.array(corners)
+    way = _HEAD * np.sign(tip - before[-1])
+    base, aside = tip - way, way[::-1] / 2
+    shaft, head = np.array([*before, base + way / 2]), np.array([tip, base + aside, base - aside])
+    sketch.strokes.append((Pen("line", colour, 1), shaft[:, 0], shaft[:, 1]))
+    sketch.strokes.append((Pen("area", colour), head[:, 0], head[:, 1]))
+
+
+def _write(
+    sketch: Sketch, x: float, y: float, text: str, colour: str, side: Upright = "bottom"
+) -> None:
+    sketch.texts.append(SketchText(x, y, text, 7.5, colour, side))

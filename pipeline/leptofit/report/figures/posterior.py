@@ -1,8 +1,9 @@
 """Figures of a fit's quantities: prior against posterior, profiles, and every pair."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from contourpy import contour_generator
@@ -10,7 +11,7 @@ from contourpy import contour_generator
 from leptofit.report.figures.drawing.axes import number_axis, padded
 from leptofit.report.figures.drawing.looks import Look
 from leptofit.report.figures.drawing.spec import Chart, ChartAxis, Mark, Panels, Triangle
-from leptofit.report.figures.view import FitView, Quantity
+from leptofit.report.figures.view import FitView, Quantity, nearest_quantiles
 from leptofit.results.intervals import ROOT_DEVIANCE_AT_ENDS
 from leptofit.results.names import LSQ, R0
 from leptofit.results.records import ProfilePoint
@@ -24,6 +25,23 @@ _FAR = 50
 _BINS, _PAIR_BINS = 44, 26
 
 
+class _Binned(NamedTuple):
+    """A quantity along one side of the corner plot."""
+
+    edges: np.ndarray
+    bins: np.ndarray
+    """That of each draw. The first and last lie outside."""
+    grid: np.ndarray
+    """The middle of each bin, and both ends."""
+    median: float
+
+    @classmethod
+    def of(cls, quantity: Quantity) -> "_Binned":
+        edges = quantity.edges(_PAIR_BINS)
+        bins = edges.searchsorted(quantity.draws.ravel(), "right")
+        return cls(edges, bins, _grid(edges), quantity.median)
+
+
 def marginals(view: FitView) -> Panels | None:
     if not view.quantities:
         return None
@@ -35,10 +53,10 @@ def marginals(view: FitView) -> Panels | None:
     charts, language = [], view.language
     for each in view.quantities[:MOST_PANELS]:
         room = padded(each.limits, each.log, share=0.6)
-        wide = np.clip(np.nanquantile(each.prior, [0.002, 0.998], method="nearest"), *room)
+        wide = np.clip(nearest_quantiles(each.prior[~np.isnan(each.prior)], [0.002, 0.998]), *room)
         limits = min(wide[0], each.limits[0]), max(wide[1], each.limits[1])
         edges = each.edges(_BINS, limits)
-        (at, after), (_, before) = _density(each.draws, edges), _density(each.prior, edges)
+        (at, after), (_, before) = _density(each.ordered, edges), _density(each.prior, edges)
         y = ChartAxis(0, 1.05 * max(after.max(), before.max()))
         marks = [
             Mark.band(Look.DENSITY, at, 0, after),
@@ -93,20 +111,20 @@ def corner(view: FitView) -> Triangle | None:
     language, side = view.language, float(np.clip(5 / len(chosen), 0.72, 1.9))
     axes = [_inner(number_axis(x.limits, language, x.name, log=x.log)) for x in chosen]
     bare = [ChartAxis(axis.low, axis.high, axis.log) for axis in axes]
-    bins = [np.digitize(x.draws.ravel(), x.edges(_PAIR_BINS)) for x in chosen]
-    rows = []
+    binned, rows = [*map(_Binned.of, chosen)], []
+    pairs = _pairs([(along, up) for row, up in enumerate(binned) for along in binned[:row]])
     for row, up in enumerate(chosen):
         across = axes if up is chosen[-1] else bare
         charts = [
             Chart(
                 across[column],
                 replace(axes[row], label="") if column == 0 else bare[row],
-                _pair(along, up, bins[column], bins[row]),
+                next(pairs),
                 height=side,
             )
-            for column, along in enumerate(chosen[:row])
+            for column in range(row)
         ]
-        at, density = _density(up.draws, up.edges(_PAIR_BINS))
+        at, density = _density(up.ordered, binned[row].edges)
         y = ChartAxis(0, 1.05 * density.max())
         marks = [Mark.band(Look.DENSITY, at, 0, density), _upright(Look.MEDIAN, up.median, y)]
         heading = f"{up.name} = {language.number(up.median)}\n{view.meanings.get(up.name, '')}"
@@ -120,7 +138,7 @@ def corner(view: FitView) -> Triangle | None:
 
 def _inner(axis: ChartAxis) -> ChartAxis:
     """Without the ticks that would run into those of the next panel."""
-    return replace(axis, ticks=[x for x in axis.ticks if 0.1 < axis.share(x[0])[0] < 0.88])
+    return replace(axis, ticks=[x for x in axis.ticks if 0.1 < axis.share(x[0]) < 0.88])
 
 
 def _most_tied(quantities: Sequence[Quantity]) -> Sequence[Quantity]:
@@ -133,34 +151,47 @@ def _most_tied(quantities: Sequence[Quantity]) -> Sequence[Quantity]:
     return [quantities[i] for i in sorted(np.argsort(-ties, kind="stable")[:MOST_IN_CORNER])]
 
 
-def _pair(along: Quantity, up: Quantity, columns: np.ndarray, rows: np.ndarray) -> list[Mark]:
-    """The regions of highest density, and the medians. The first and last bins lie outside."""
+def _pairs(pairs: Sequence[tuple[_Binned, _Binned]]) -> Iterator[list[Mark]]:
+    """For each, along and up: the regions of highest density, and the medians."""
     size = _PAIR_BINS + 2
-    counts = np.bincount(rows * size + columns, minlength=size**2).reshape(size, size)[1:-1, 1:-1]
+    cells = [np.bincount(up.bins * size + along.bins, minlength=size**2) for along, up in pairs]
+    counts = np.reshape(cells, (-1, size, size))[:, 1:-1, 1:-1]
     density = _blur(_PAIR_BINS) @ counts @ _blur(_PAIR_BINS).T
-    order = np.argsort(-density, axis=None)
-    enclosed = np.cumsum(counts.ravel()[order]) / len(rows)
-    x, y = (
-        np.pad(_middles(each.edges(_PAIR_BINS)), 1, constant_values=each.limits)
-        for each in (along, up)
-    )
-    contours, marks = contour_generator(x, y, np.pad(density, 1), line_type="ChunkCombinedNan"), []
-    for look, share in CONTOURS.items():
-        level = density.ravel()[order][min(np.searchsorted(enclosed, share), len(order) - 1)]
-        points = np.reshape(np.array(contours.lines(level * (1 - 1e-9)), float), (-1, 2))
-        marks.append(Mark(look, points[:, 0], points[:, 1]))
-    medians = [along.median, x[0]], [y[0], up.median], [along.median, x[-1]], [y[-1], up.median]
-    return [*marks, Mark.segments(Look.MEDIAN, *medians)]
+    levels = _levels(density, counts, len(pairs[0][0].bins))
+    # A generator takes longer to make than to use. So one has all, each in a chunk of its own.
+    heights = np.pad(density, [(0, 0), (1, 1), (1, 1)])[:, None] - levels[..., None, None]
+    style: dict[str, Any] = {"line_type": "ChunkCombinedNan", "chunk_size": (size, size)}
+    lines: Any = contour_generator(z=heights.reshape(-1, size), **style).lines(0)
+    chunks, places = iter(lines[0]), np.arange(size)
+    for along, up in pairs:
+        marks, x, y = [], along.grid, up.grid
+        for look in CONTOURS:
+            ring = np.array(next(chunks), float)
+            column, row = ring.T if ring.ndim else np.empty((2, 0))
+            marks.append(Mark(look, np.interp(column, places, x), np.interp(row % size, places, y)))
+        across = [along.median, along.median, np.nan, x[0], x[-1]]
+        yield [*marks, Mark(Look.MEDIAN, across, [y[0], y[-1], np.nan, up.median, up.median])]
 
 
-def _density(draws: np.ndarray, edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _levels(density: np.ndarray, counts: np.ndarray, draws: int) -> np.ndarray:
+    """(pairs, contours): just below the density above which each contour's share lies."""
+    density, counts = (each.reshape(len(each), -1) for each in (density, counts))
+    order = np.argsort(-density)
+    enclosed = np.take_along_axis(counts, order, 1).cumsum(axis=1)[:, :-1] / draws
+    last = np.column_stack([(enclosed < share).sum(axis=1) for share in CONTOURS.values()])
+    return np.take_along_axis(density, np.take_along_axis(order, last, 1), 1) * (1 - 1e-9)
+
+
+def _density(ordered: np.ndarray, edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """At the middle of each bin, and at both ends."""
-    shares = _blur(len(edges) - 1) @ np.histogram(draws, edges)[0] / draws.size
-    return np.array([edges[0], *_middles(edges), edges[-1]]), np.pad(shares, 1, "edge")
+    below = ordered.searchsorted(edges)
+    below[-1] = ordered.searchsorted(edges[-1], "right")
+    shares = _blur(len(edges) - 1) @ (below[1:] - below[:-1]) / len(ordered)
+    return _grid(edges), np.concatenate([shares[:1], shares, shares[-1:]])
 
 
-def _middles(edges: np.ndarray) -> np.ndarray:
-    return (edges[:-1] + edges[1:]) / 2
+def _grid(edges: np.ndarray) -> np.ndarray:
+    return np.concatenate([edges[:1], (edges[:-1] + edges[1:]) / 2, edges[-1:]])
 
 
 @cache

@@ -30,9 +30,9 @@ _SKEWED = 20
 """Incidences that lie further apart than this factor get a log scale."""
 
 
-def ranking(regions: Ranking, most: int, language: Language) -> Forest | None:
-    """The highest incidences, with their intervals."""
-    if not (ranked := regions.ranked[:most]):
+def ranking(regions: Ranking, most: int, language: Language, first: int = 0) -> Forest | None:
+    """The highest incidences from the place `first` down, with their intervals."""
+    if not (ranked := regions.ranked[first : first + most]):
         return None
     label = language("key.incidence", measure=language.gloss(ranked[0][1].measure))
     highest = ranked[0][1].estimate or 1

@@ -3,11 +3,11 @@
 from datetime import datetime
 
 import numpy as np
-from matplotlib.dates import date2num
 
 from leptofit.report.figures.drawing.axes import number_axis, padded, time_axis
 from leptofit.report.figures.drawing.looks import Look
 from leptofit.report.figures.drawing.spec import Chart, Mark, Stack
+from leptofit.report.figures.series_plot import place
 from leptofit.report.figures.view import FitView
 from leptofit.results.records import RtPoint
 from leptofit.results.statuses import Role
@@ -19,8 +19,7 @@ def over_time(view: FitView) -> Stack | None:
     if not any(row.estimate is not None for row in rows):
         return None
     dated = isinstance(rows[0].time, datetime)
-    times = np.array([row.time for row in rows])
-    times = date2num(times) if dated else times
+    times = np.array([place(row.time) for row in rows])
     estimate, low, high = np.array([(x.estimate, x.low, x.high) for x in rows], float).T
     is_past = np.array([row.role == Role.CURVE for row in rows])
 

@@ -219,6 +219,6 @@ def _residuals(series: TimeSeries, x: ChartAxis, language: Language) -> Chart:
 
 def _shown(legend: dict[str, Look], charts: Sequence[Chart]) -> dict[str, Look]:
     """The entries of which something is drawn."""
-    drawn = {mark.look for chart in charts for mark in chart.marks if mark.parts()}
+    drawn = {mark.look for chart in charts for mark in chart.marks if not mark.is_empty}
     drawn |= {look for each in drawn for look in _STANDS_FOR.get(each, ())}
     return {label: look for label, look in legend.items() if look in drawn}

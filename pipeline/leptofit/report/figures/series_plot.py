@@ -6,9 +6,8 @@ from datetime import datetime
 from functools import cached_property
 
 import numpy as np
-from matplotlib.dates import date2num
 
-from leptofit.report.figures.drawing.axes import number_axis, padded, time_axis
+from leptofit.report.figures.drawing.axes import day_number, number_axis, padded, time_axis
 from leptofit.report.figures.drawing.looks import Look
 from leptofit.report.figures.drawing.spec import Annotation, ChartAxis, Mark
 from leptofit.report.figures.smoothing import smoothed
@@ -146,7 +145,7 @@ class SeriesPlot:
         if not (self._is_total and rows):
             return x, values
         start, end = spans(rows)
-        return np.array([start[0], *x, end[-1]]), np.pad(values, [(0, 0), (1, 1)], "edge")
+        return np.array([start[0], *x, end[-1]]), values[:, [0, *range(len(x)), -1]]
 
 
 def dots(rows: Sequence[Prediction], x: np.ndarray, y: np.ndarray) -> list[Mark]:
@@ -181,6 +180,9 @@ def places(rows: Sequence[Prediction], kind: str) -> np.ndarray:
 
 def spans(rows: Sequence[Prediction]) -> np.ndarray:
     """Starts and ends on the axis. The last day of a dated row belongs to it."""
-    ends = np.reshape(np.array([(row.start, row.end) for row in rows]), (-1, 2))
-    is_dated = rows and isinstance(rows[0].start, datetime)
-    return (date2num(ends) + np.array([0, 1]) if is_dated else ends).T
+    ends = [(place(row.start), place(row.end) + isinstance(row.end, datetime)) for row in rows]
+    return np.array(ends, float).reshape(-1, 2).T
+
+
+def place(moment: Moment) -> float:
+    return day_number(moment) if isinstance(moment, datetime) else moment

@@ -10,7 +10,7 @@ from leptofit.report.text.phrases import some_of
 from leptofit.report.trend import Direction
 from leptofit.results.records import Alert
 
-MOST_NAMED, MOST_REGIONS = 5, 30
+MOST_NAMED, MOST_REGIONS, MOST_ABOVE = 5, 30, 100
 
 
 def alarms(standing: Standing, language: Language) -> Iterator[str]:
@@ -32,7 +32,7 @@ def across_regions(regions: Ranking, language: Language) -> Iterator[str]:
             told = language("counts.against", region=x.region, n=x.observed, threshold=x.threshold)
             periods.setdefault(language.period(x.start, x.end), []).append(told)
         above = (
-            language("counts.above_now", period=period, regions=language.listed(own))
+            language("counts.above_now", period=period, regions=some_of(own, language, MOST_ABOVE))
             for period, own in periods.items()
         )
         yield " ".join([*above, *_doubts(now, language)])

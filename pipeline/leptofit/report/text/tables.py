@@ -52,12 +52,13 @@ def r0s(rows: Sequence[R0Estimate], language: Language) -> PageTable:
 def regions(
     rows: Sequence[R0Estimate], links: Mapping[str, str], language: Language
 ) -> list[dict[str, Cell]]:
-    """A row a region, with its naive R0 and its posteriors. The keys are the headings."""
+    """A row for each region in `links`, with its naive R0 and its posteriors. The keys are the
+    headings."""
     table = {
         name: {language("column.region"): Cell(name, link=link)} for name, link in links.items()
     }
     for row in rows:
-        if row.method != LSQ:
+        if row.method != LSQ and row.region in table:
             whose = f" ({language.gloss(row.r0_of)})" if row.r0_of else ""
             grounds = "" if flaw(row) else _grounds(row, language).text
             aside = language("cell.set_by", verdict=grounds) if grounds else ""

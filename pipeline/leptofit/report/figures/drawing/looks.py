@@ -6,7 +6,13 @@ from typing import Literal
 
 BLUE, ORANGE, GREEN = "#0072B2", "#D55E00", "#009E73"
 PINK, AMBER, SKY = "#CC79A7", "#E69F00", "#56B4E9"
-BLACK, GREY, ALARM = "#000000", "#737373", "#A31515"
+BLACK, GREY, WHITE, ALARM = "#000000", "#737373", "#FFFFFF", "#A31515"
+MARKER_EDGE = 0.9
+"""In points."""
+_SAMPLES: dict[str, tuple[list[float], list[float]]] = {
+    "line": ([0, 1], [0.5, 0.5]),
+    "area": ([0, 1, 1, 0], [0, 0, 1, 1]),
+}
 
 
 @dataclass(frozen=True)
@@ -19,6 +25,20 @@ class Pen:
     opacity: float = 1
     dashes: tuple[float, ...] = ()
     is_hollow: bool = False
+
+    @property
+    def face(self) -> str:
+        return WHITE if self.is_hollow else self.colour
+
+    @property
+    def is_clipped(self) -> bool:
+        """An arrow stands on the edge of its chart."""
+        return self.shape in ("line", "area", "o")
+
+    @property
+    def sample(self) -> tuple[list[float], list[float]]:
+        """The x and y of its key in a legend, each from 0 to 1."""
+        return _SAMPLES.get(self.shape, ([0.5], [0.5]))
 
 
 @unique

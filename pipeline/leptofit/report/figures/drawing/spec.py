@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from leptofit.report.figures.drawing.looks import Look
+from leptofit.report.figures.drawing.looks import BLACK, Look, Pen
+
+Ticks = Sequence[tuple[float, str]]
+Upright = Literal["top", "center", "bottom", "baseline"]
 
 
 @dataclass(frozen=True)
@@ -15,20 +18,26 @@ class ChartAxis:
     low: float
     high: float
     log: bool = False
-    ticks: Sequence[tuple[float, str]] = ()
+    ticks: Ticks = ()
     label: str = ""
 
     def share(self, values: ArrayLike) -> np.ndarray:
         """0 at the low end, and 1 at the high."""
-        points = np.append(np.asarray(values, float), [self.low, self.high])
-        if self.log:
-            points = np.log(points.clip(1e-300))
-        return (points[:-2] - points[-2]) / (points[-1] - points[-2])
+        if not self.log:
+            return (np.asarray(values, float) - self.low) / (self.high - self.low)
+        low, high = np.log([max(self.low, 1e-300), max(self.high, 1e-300)])
+        return (np.log(np.maximum(values, 1e-300)) - low) / (high - low)
 
-    def ticks_within(self, letters: int) -> Sequence[tuple[float, str]]:
-        """So many of them that their labels fit side by side in that many letters."""
-        needed = len(self.ticks) * (max((len(text) for _, text in self.ticks), default=0) + 1)
-        return self.ticks[:: 1 + needed // (letters + 1)]
+    def placed(self, ticks: Ticks) -> Ticks:
+        """The ticks, by their shares."""
+        shares = self.share([value for value, _ in ticks]).tolist() if ticks else []
+        return [(share, text) for share, (_, text) in zip(shares, ticks, strict=True)]
+
+
+def fitting(ticks: Ticks, letters: int) -> Ticks:
+    """So many of them that their labels fit side by side in that many letters."""
+    needed = len(ticks) * (max((len(text) for _, text in ticks), default=0) + 1)
+    return ticks[:: 1 + needed // (letters + 1)]
 
 
 class Mark(NamedTuple):
@@ -40,22 +49,25 @@ class Mark(NamedTuple):
 
     @classmethod
     def band(cls, look: Look, x: ArrayLike, low: ArrayLike, high: ArrayLike) -> "Mark":
-        x, low, high = np.broadcast_arrays(*(np.asarray(each, float) for each in (x, low, high)))
-        known = np.isfinite(low + high)
-        return cls(look, [*x[known], *x[known][::-1]], [*low[known], *high[known][::-1]])
+        table = _columns(x, low, high)
+        x, low, high = table[np.isfinite(table[:, 1] + table[:, 2])].T
+        return cls(look, np.concatenate([x, x[::-1]]), np.concatenate([low, high[::-1]]))
 
     @classmethod
     def segments(cls, look: Look, *ends: ArrayLike) -> "Mark":
         """From x0, y0, x1 and y1."""
-        x0, y0, x1, y1, gap = np.broadcast_arrays(*ends, np.nan)
-        return cls(look, np.ravel([x0, x1, gap], "F"), np.ravel([y0, y1, gap], "F"))
+        points = _columns(*ends, np.nan, np.nan).reshape(-1, 2)
+        return cls(look, points[:, 0], points[:, 1])
 
     @classmethod
     def boxes(cls, look: Look, *corners: ArrayLike) -> "Mark":
         """From x0, y0, x1 and y1."""
-        x0, y0, x1, y1, gap = np.broadcast_arrays(*corners, np.nan)
-        x, y = [x0, x1, x1, x0, x0, gap], [y0, y0, y1, y1, y0, gap]
-        return cls(look, np.ravel(x, "F"), np.ravel(y, "F"))
+        table = _columns(*corners, np.nan)
+        return cls(look, table[:, [0, 2, 2, 0, 0, 4]].ravel(), table[:, [1, 1, 3, 3, 1, 4]].ravel())
+
+    @property
+    def is_empty(self) -> bool:
+        return not np.isfinite(np.add(self.x, self.y)).any()
 
     def parts(self) -> list[np.ndarray]:
         """Each unbroken run, as (points, 2)."""
@@ -63,6 +75,14 @@ class Mark(NamedTuple):
         gaps = np.flatnonzero(~np.isfinite(points).all(axis=1)).tolist()
         runs = zip([-1, *gaps], [*gaps, len(points)], strict=True)
         return [points[before + 1 : after] for before, after in runs if after > before + 1]
+
+
+def _columns(*values: ArrayLike) -> np.ndarray:
+    """Side by side. A single number is repeated."""
+    table = np.empty((np.broadcast(*values).size, len(values)))
+    for index, each in enumerate(values):
+        table[:, index] = each
+    return table
 
 
 class Annotation(NamedTuple):
@@ -131,3 +151,25 @@ class Forest(Graphic):
 
     axes: Sequence[ChartAxis]
     rows: Sequence[ForestRow]
+
+
+class SketchText(NamedTuple):
+    """It is centred on `x`, and `upright` names the part of it that lies at `y`."""
+
+    x: float
+    y: float
+    text: str
+    size: float
+    colour: str = BLACK
+    upright: Upright = "center"
+    is_bold: bool = False
+
+
+@dataclass
+class Sketch:
+    """Lines, areas and texts without axes, in inches from the top left corner. Below it y < 0."""
+
+    width: float
+    height: float = 0
+    strokes: list[tuple[Pen, ArrayLike, ArrayLike]] = field(default_factory=list)
+    texts: list[SketchText] = field(default_factory=list)

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
 from leptofit.report.figures.drawing import looks
+from leptofit.report.figures.drawing.lettering import MISSING_GLYPHS
 
 PALETTE = [looks.BLUE, looks.ORANGE, looks.GREEN, looks.PINK, looks.AMBER, looks.SKY, looks.BLACK]
 
@@ -30,8 +31,7 @@ _STYLE: dict[Any, Any] = {
 def styled() -> Iterator[None]:
     """Draw and save inside this, on `matplotlib.figure.Figure`; pyplot is never needed."""
     with mpl.rc_context(_STYLE), warnings.catch_warnings():
-        # A script that the font lacks is drawn as boxes; the page has the name as it is.
-        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+        warnings.filterwarnings("ignore", MISSING_GLYPHS)
         yield
 
 

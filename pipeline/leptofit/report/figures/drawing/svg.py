@@ -6,6 +6,8 @@ The marks of a chart are paths on a grid of whole numbers, which keeps a page li
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, singledispatch
+from itertools import pairwise
+from math import isfinite
 
 import numpy as np
 from markupsafe import Markup, escape
@@ -21,6 +23,7 @@ from leptofit.report.figures.drawing.spec import (
     Panels,
     Stack,
     Triangle,
+    fitting,
 )
 
 _FINE, _COARSE, _TINY = (3_000, 800), (400, 200), (100, 100)
@@ -37,6 +40,8 @@ _OUTLINES = {
     "^": "M0-6l6 11h-12z",
 }
 _ROW_HEIGHT = ChartAxis(-0.5, 0.5)
+_CLASSES = {look: f"k{index}" for index, look in enumerate(Look)}
+_GAP = -(2**31)
 
 Links = Mapping[str, str]
 
@@ -53,14 +58,17 @@ def small_markup(chart: Chart) -> Markup:
     return Markup(_chart(chart, _COARSE, _PANEL, _margin([chart])))
 
 
-def outline(parts: Iterable[np.ndarray]) -> str:
-    """The data of a path through runs of whole points."""
-    steps = []
-    for points in parts:
-        moves = np.diff(points, axis=0)
-        numbers = moves[moves.any(axis=1)].ravel().tolist() or [0, 0]
-        steps.append(f"M{points[0, 0]} {points[0, 1]}l{' '.join(map(str, numbers))}")
-    return "".join(steps).replace(" -", "-")
+def outline(points: Iterable[Sequence[int]]) -> str:
+    """The data of a path through whole points. A point at `_GAP` parts one run from the next."""
+    runs: list[tuple[str, list[str]]] = []
+    left = top = _GAP
+    for x, y in points:
+        if x != _GAP and left == _GAP:
+            runs.append((f"M{x} {y}l", moves := []))
+        elif x != _GAP and (x != left or y != top):
+            moves.append(f"{x - left} {y - top}")
+        left, top = x, y
+    return "".join(start + (" ".join(own) or "0 0") for start, own in runs).replace(" -", "-")
 
 
 @cache
@@ -76,7 +84,7 @@ def style_sheet() -> Markup:
             paint = f"stroke:{pen.colour};stroke-width:{width};stroke-linecap:round"
         else:
             paint = f"fill:{pen.colour}"
-        rules.append(f".{_class(look)}{{{paint};opacity:{pen.opacity}}}")
+        rules.append(f".{_CLASSES[look]}{{{paint};opacity:{pen.opacity}}}")
     return Markup("\n".join(rules))
 
 
@@ -151,19 +159,19 @@ def _margin(charts: Sequence[Chart]) -> int:
 def _plot(chart: Chart, grid: tuple[int, int], letters: int) -> str:
     """What stretches, and over it what keeps its size."""
     paths, fixed = [], []
-    for mark in chart.marks:
-        placed = Mark(mark.look, chart.x.share(mark.x), 1 - chart.y.share(mark.y))
-        if not (parts := placed.parts()):
-            continue
-        if mark.look.value.shape in _OUTLINES:
-            fixed += [_marker(mark.look, x, y) for x, y in np.concatenate(parts)]
+    across, down = _shares(chart)
+    points, first = _on(grid, across, down), 0
+    for look, own, _ in chart.marks:
+        part = slice(first, first := first + np.size(own))
+        if look.value.shape in _OUTLINES:
+            places = zip(across[part].tolist(), down[part].tolist(), strict=True)
+            fixed += [_marker(look, x, y) for x, y in places if isfinite(x + y)]
         else:
-            paths.append(_path(mark.look, [_on(grid, points) for points in parts]))
-    for value, text in chart.y.ticks:
-        y = _percent(1 - chart.y.share(value)[0])
-        fixed.append(f'<text class="y" x="-4" y="{y}">{text}</text>')
+            paths.append(_path(look, points[part]))
+    for share, text in chart.y.placed(chart.y.ticks):
+        fixed.append(f'<text class="y" x="-4" y="{_percent(1 - share)}">{text}</text>')
     for x, y_value, text in chart.annotations:
-        (along,), y = chart.x.share(x), _percent(1 - chart.y.share(y_value)[0])
+        along, y = float(chart.x.share(x)), _percent(1 - float(chart.y.share(y_value)))
         side = 'class="y" dx="-10"' if along > 0.5 else 'class="after" dx="10"'
         fixed.append(f'<text {side} x="{_percent(along)}" y="{y}">{escape(text)}</text>')
     frame = f'<svg viewBox="0 0 {grid[0]} {grid[1]}" preserveAspectRatio="none">'
@@ -172,10 +180,12 @@ def _plot(chart: Chart, grid: tuple[int, int], letters: int) -> str:
 
 def _x_ticks(axis: ChartAxis, letters: int) -> str:
     """A phone leaves out some of those of a wide chart."""
-    ticks = replace(axis, ticks=axis.ticks_within(letters))
-    always, texts = ticks.ticks_within(_PHONE), []
-    for value, text in ticks.ticks:
-        kind, x = "x" if (value, text) in always else "x spare", _percent(axis.share(value)[0])
+    if not axis.ticks:
+        return ""
+    ticks, texts = axis.placed(fitting(axis.ticks, letters)), []
+    always = fitting(ticks, _PHONE)
+    for share, text in ticks:
+        kind, x = "x" if (share, text) in always else "x spare", _percent(share)
         texts.append(f'<text class="{kind}" x="{x}" y="100%" dy="1.2em">{escape(text)}</text>')
     return "".join(texts)
 
@@ -185,36 +195,42 @@ def _under(axis: ChartAxis) -> str:
     return text if axis.label else ""
 
 
-def _on(grid: tuple[int, int], shares: np.ndarray) -> np.ndarray:
-    return np.rint(shares.clip(-20, 20) * grid).astype(int)
+def _shares(chart: Chart) -> tuple[np.ndarray, np.ndarray]:
+    """Of the points of all its marks, from the top left corner."""
+    x = np.concatenate([[], *(mark.x for mark in chart.marks)])
+    y = np.concatenate([[], *(mark.y for mark in chart.marks)])
+    return chart.x.share(x), 1 - chart.y.share(y)
 
 
-def _path(look: Look, parts: list[np.ndarray]) -> str:
-    """A dot is a line of no length, with round ends."""
+def _on(grid: tuple[int, int], across: np.ndarray, down: np.ndarray) -> list[tuple[int, int]]:
+    points = np.rint(np.minimum(np.maximum([across, down], -20), 20).T * grid)
+    points[~np.isfinite(across + down)] = _GAP
+    return [*zip(*points.T.astype(int).tolist(), strict=True)]
+
+
+def _path(look: Look, points: Iterable[tuple[int, int]]) -> str:
+    """A dot is a line of no length, with round ends. One that lies on another is not seen."""
     pen = look.value
     if pen.shape != "o":
-        return f'<path class="{_class(look)}" d="{outline(parts)}"/>'
-    moves = np.diff(np.concatenate(parts), axis=0, prepend=[[0, 0]]).tolist()
-    dots = "".join(f"m{x} {y}h0" for x, y in moves)
+        return f'<path class="{_CLASSES[look]}" d="{data}"/>' if (data := outline(points)) else ""
+    if not (places := dict.fromkeys(point for point in points if point[0] != _GAP)):
+        return ""
+    dots = "".join(f"m{x - a} {y - b}h0" for (a, b), (x, y) in pairwise([(0, 0), *places]))
     hollow = pen.size * _PIXELS_PER_POINT - 2.4
     core = f'<path class="core" stroke-width="{hollow:.1f}" d="{dots}"/>'
-    return f'<path class="{_class(look)}" d="{dots}"/>{core if pen.is_hollow else ""}'
+    return f'<path class="{_CLASSES[look]}" d="{dots}"/>{core if pen.is_hollow else ""}'
 
 
 def _marker(look: Look, x: float, y: float) -> str:
-    path = f'<path class="{_class(look)}" d="{_OUTLINES[look.value.shape]}"/>'
+    path = f'<path class="{_CLASSES[look]}" d="{_OUTLINES[look.value.shape]}"/>'
     return f'<svg class="marker" x="{_percent(x)}" y="{_percent(y)}">{path}</svg>'
 
 
+@cache
 def _key(look: Look) -> str:
-    samples = {"line": ([0, 1], [0.5, 0.5]), "area": ([0, 1, 1, 0], [0, 0, 1, 1])}
-    mark = Mark(look, *samples.get(look.value.shape, ([0.5], [0.5])))
+    mark = Mark(look, *look.value.sample)
     sample = _plot(Chart(ChartAxis(0, 1), ChartAxis(0, 1), [mark]), _TINY, 0)
     return "" if look == Look.NOTHING else f"<svg>{sample}</svg>"
-
-
-def _class(look: Look) -> str:
-    return f"k{[*Look].index(look)}"
 
 
 def _percent(share: float) -> str:
