@@ -18,19 +18,23 @@ def repro(root):
 def test_dvc_runs_only_what_a_change_touches(tmp_path):
     root = leptofit.init(tmp_path / "a study é")
     params = (root / "params.yaml").read_text(encoding="utf-8")
-    datasets = "datasets:\n  a: {models: [sir]}\n  b: {models: [sir]}\nladder: {}\nworkers: 1\n"
+    datasets = "datasets:\n  a: {models: [sir]}\n  b: {models: [own]}\nladder: {}\nworkers: 1\n"
     rest = params[params.index("seed:") :].replace("workers: 0", "")
     rest = rest.replace("regions: 3", "regions: 0").replace("min_ess: 2000", "min_ess: 200")
     (root / "params.yaml").write_text(datasets + rest, encoding="utf-8")
+    own = root / "models" / "own.yaml"
+    own.write_text("format: 1\nextends: sir\ntitle: Mine\n", encoding="utf-8")
     write_dataset(root, "a", A=[10, 14, 19])
     write_dataset(root, "b", B=[30, 20, 25])
 
-    assert len(repro(root)) == 12
+    assert len(repro(root)) == 13
     assert set(read(root / "results" / "comparison.csv")["method"]) == {"naive", "lsq", "mcmc"}
     assert repro(root) == []
     write_dataset(root, "b", B=[30, 20, 26])
     stages = [f"{stage}@b" for stage in ("validate", "naive", "lsq", "mcmc", "report")]
     assert sorted(repro(root)) == sorted([*stages, "compare"])
+    edit(own, "Mine", "My own")
+    assert {*repro(root)} - {"compare"} == {*stages, "validate@a", "audit"}
     assert "r0" in command("metrics", "show", cwd=root, module="dvc").stdout
     assert command("plots", "show", cwd=root, module="dvc").returncode == 0
     assert "comparison.png" in (root / "dvc_plots" / "index.html").read_text(encoding="utf-8")
@@ -48,5 +52,13 @@ def test_relinking_mends_the_paths_and_keeps_the_rest(tmp_path):
     edit(stages, "stages:", "# mine\nstages:")
     before = stages.read_bytes()
     edit(stages, '- code: "', '- code: "/gone')
+    edit(stages, '- shipped: "', '- shipped: "/gone')
     leptofit.init(tmp_path, relink=True)
     assert stages.read_bytes() == before
+
+
+def test_the_stages_of_an_earlier_release_are_relinked_too(tmp_path):
+    stages = tmp_path / "dvc.yaml"
+    stages.write_text("vars:\n  - leptofit: gone\n  - code: gone\nstages: {}\n", encoding="utf-8")
+    leptofit.init(tmp_path, relink=True)
+    assert "gone" not in stages.read_text(encoding="utf-8")

@@ -47,6 +47,8 @@ def _link(stages: Path) -> None:
     python = python if re.fullmatch(r"[\w./:-]+", python) else f'"{python}"'
     links = {"leptofit": f"{python} -P -m leptofit", "code": PACKAGE.resolve().as_posix()}
     lines = read_text(stages).split("\n")
+    if any(line.startswith("  - shipped: ") for line in lines):  # earlier releases wrote none
+        links["shipped"] = (BUNDLED / "models").resolve().as_posix()
     for name, value in links.items():
         start = f"  - {name}: "
         if not (found := [i for i, line in enumerate(lines) if line.startswith(start)]):

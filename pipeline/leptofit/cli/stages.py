@@ -56,6 +56,18 @@ def run(
     run_and_tell(dataset, stages_until(until), verbose, scheduler, command=command)
 
 
+@app.command(hidden=True)
+def code() -> None:
+    """Write the hash of leptofit's code, by which DVC knows when to run the other stages again.
+
+    Example: leptofit code
+    """
+    from leptofit.stages import code
+    from leptofit.workspace.paths import Workspace
+
+    code.run(Workspace.find())
+
+
 @app.command()
 def validate(dataset: DatasetArgument, verbose: VerboseOption = False) -> None:
     """Stage 1: check a dataset's tables and models.

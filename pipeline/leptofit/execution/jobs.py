@@ -4,12 +4,12 @@ import hashlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time
-from functools import cache, cached_property
-from importlib.metadata import version
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from leptofit.csv_files import file_stem
 from leptofit.errors import Finding, WorkerError
+from leptofit.execution.code_hash import LIBRARIES, code_hash
 from leptofit.inference.errors import NoFit
 from leptofit.inference.runner import alone, run_task
 from leptofit.inference.task import Outcome, Task
@@ -20,23 +20,11 @@ from leptofit.results.records import Fit, ModelRecord, Prediction
 from leptofit.results.stages import redone_name, tables_of
 from leptofit.results.statuses import Role
 from leptofit.workspace.cache import archive_of
-from leptofit.workspace.paths import PACKAGE
 
 if TYPE_CHECKING:
     from leptofit.inference.pooling.part import RegionalPart
 
 INCIDENCE_DRAWS = "incidence.bin"
-LIBRARIES = ("numpy", "scipy", "pandas", "sympy", "llvmlite", "lmfit", "emcee", "arviz-stats")
-
-
-@cache
-def code_hash() -> str:
-    """Of all that can change a fit. Pages, figures and messages cannot."""
-    digest = hashlib.sha256(repr([version(name) for name in LIBRARIES]).encode())
-    for name in sorted(path.relative_to(PACKAGE).as_posix() for path in PACKAGE.rglob("*.py")):
-        if not name.startswith(("report/", "cli/")):
-            digest.update((PACKAGE / name).read_bytes().replace(b"\r\n", b"\n"))
-    return digest.hexdigest()
 
 
 @dataclass(frozen=True)
