@@ -11,6 +11,7 @@ from pandera.errors import SchemaErrors
 
 import leptofit
 from leptofit import schemas
+from leptofit.tables.checks.rules import RULES
 
 YEAR = {"start": "2021-01-01", "end": "2021-12-31"}
 
@@ -43,6 +44,26 @@ def test_a_faulty_row_fails(schema, row, fault):
     with pytest.raises(SchemaErrors) as caught:
         schema.validate(pd.DataFrame([row]), lazy=True)
     assert caught.value.failure_cases["check"].str.contains(fault, regex=False).any()
+
+
+@pytest.mark.parametrize("table", RULES)
+def test_a_table_is_spared_pandera_just_when_it_would_pass(table):
+    """A sound table, with each column in turn left out or given an odd cell."""
+    day, later = pd.Timestamp("2021-01-01"), pd.Timestamp("2030-01-01")
+    sound = {"number": 5.0, "date": day, "text": "a"}
+    odd = {"number": [None, -1, 0, 0.5, 6, 1e11], "date": [None, later], "text": [None]}
+    columns = RULES[table].columns
+    whole = pd.DataFrame({name: [sound[x.kind]] * 2 for name, x in columns.items()})
+    frames = [whole, whole[:0], whole.filter(regex="^(?!time|start|date)")]
+    for name, column in columns.items():
+        frames.append(whole.drop(columns=name))
+        frames += [whole.assign(**{name: [sound[column.kind], x]}) for x in odd[column.kind]]
+    for frame in frames:
+        try:
+            passes = getattr(schemas, table.upper()).validate(frame, lazy=True) is not None
+        except SchemaErrors:
+            passes = False
+        assert RULES[table].admits(frame) == passes, frame
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import pandas as pd
 
 from leptofit.api.inputs import listed_files
 from leptofit.errors import Finding, LeptofitError, suggest
+from leptofit.tables.checks.rules import RULES
 from leptofit.tables.conflicts import covariate_faults, interval_faults
 from leptofit.tables.log import Table
 from leptofit.tables.obedience import check_obeyed
@@ -17,7 +18,6 @@ from leptofit.tables.plausibility import covariate_warnings
 from leptofit.tables.questions import Flags, Inquiry, in_file_order
 from leptofit.tables.reading.reader import read_table
 from leptofit.tables.request import Request
-from leptofit.tables.schemas import SCHEMAS
 from leptofit.tables.sheets.files import SheetCache, Source
 from leptofit.tables.summary import summary
 from leptofit.tables.tidy import measures_of
@@ -41,8 +41,8 @@ def read(
 
     `options` are the flags of `leptofit read`, such as `year=2023` or `column={"cases": "Jml"}`.
     """
-    if table and table not in SCHEMAS:
-        raise LeptofitError(Finding(f"--table cannot be '{table}'.", suggest(table, SCHEMAS)))
+    if table and table not in RULES:
+        raise LeptofitError(Finding(f"--table cannot be '{table}'.", suggest(table, RULES)))
     if not (paths := [*map(Path, [*listed_files(file), *more])]):
         raise LeptofitError(Finding("there is nothing to read.", "Name at least one file."))
     command = ["leptofit read", *(shell_word(str(path)) for path in paths)]

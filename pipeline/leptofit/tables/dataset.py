@@ -11,6 +11,7 @@ from leptofit.errors import MOST_SHOWN, Finding, Flag, LeptofitError, suggest
 from leptofit.tables import plausibility
 from leptofit.tables.cells import region_names
 from leptofit.tables.cells.vocabulary import fold, says
+from leptofit.tables.checks.rules import RULES
 from leptofit.tables.conflicts import covariate_faults, interval_faults
 from leptofit.tables.intervals import is_dated
 from leptofit.tables.log import Log, Table
@@ -20,7 +21,6 @@ from leptofit.tables.questions import condensed, in_file_order, with_flags_of
 from leptofit.tables.reading.reader import read_table
 from leptofit.tables.region import Region
 from leptofit.tables.request import Request
-from leptofit.tables.schemas import SCHEMAS
 from leptofit.tables.series.joining import warn_of_cities
 from leptofit.tables.tidy import tidy
 
@@ -58,7 +58,7 @@ class Dataset:
 
 def table_paths(folder: Path) -> dict[str, Path]:
     """The tables in a dataset's folder. With neither cases nor surveys, the cases are missing."""
-    paths = {table: folder / f"{table}.csv" for table in SCHEMAS}
+    paths = {table: folder / f"{table}.csv" for table in RULES}
     found = {table: path for table, path in paths.items() if path.exists()}
     return found if "surveys" in found else {"cases": paths["cases"], **found}
 

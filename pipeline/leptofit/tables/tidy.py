@@ -1,15 +1,17 @@
 """Parsed rows, put in a table's columns and checked by its schema, with each fault at its cell."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
+from typing import TYPE_CHECKING
 
 import pandas as pd
-import pandera.pandas as pa
-from pandera.errors import SchemaErrorReason, SchemaErrors
 
 from leptofit.errors import Answer
+from leptofit.tables.checks.rules import KEY_COLUMNS, RULES, TableRules, count, number
 from leptofit.tables.log import Log
 from leptofit.tables.options import SKIP, answer
-from leptofit.tables.schemas import KEY_COLUMNS, SCHEMAS, count, number
+
+if TYPE_CHECKING:
+    import pandera.pandas as pa
 
 PART = "part of a count"
 """Rows of one region and period are added up, not duplicates, if they differ in this."""
@@ -19,8 +21,8 @@ MOST_SKIPPED = 0.2
 """Where a larger share of a column is faulty, it is more likely the wrong column."""
 
 _MEASURES = {
-    table: [name for name in schema.columns if name not in (*KEYS, "source")]
-    for table, schema in SCHEMAS.items()
+    table: [name for name in rules.columns if name not in (*KEYS, "source")]
+    for table, rules in RULES.items()
 }
 COUNTS = frozenset(name for measures in _MEASURES.values() for name in measures)
 _DTYPES = {
@@ -53,12 +55,12 @@ def tidy(
     added = {
         name: KEY_COLUMNS.get(name) or (count() if name in counts else number())
         for name in names
-        if name not in (*SCHEMAS[table].columns, PART)
+        if name not in (*RULES[table].columns, PART)
     }
-    schema = SCHEMAS[table].add_columns(added)
+    rules = RULES[table]._replace(columns={**RULES[table].columns, **added})
 
     blamed = {(fault.row, fault.column) for fault in log.faults}
-    for name, check, rows in list(_failures(schema, frame, log)):
+    for name, check, rows in _failures(rules, frame, log):
         if is_to_be_gathered and "start" in frame and check and check.name == "deaths":
             continue
         answers = _answers(name, frame.loc[rows], len(frame))
@@ -70,7 +72,7 @@ def tidy(
                 blamed.add((fault.row, fault.column))
                 log.faults.append(fault)
         frame.loc[rows, name] = None
-    needed = [name for name, column in schema.columns.items() if not column.nullable]
+    needed = [name for name, column in rules.columns.items() if not column.nullable]
     return frame.dropna(subset=frame.columns.intersection(needed))
 
 
@@ -98,19 +100,11 @@ def _shown(value: float | pd.Timestamp) -> str:
 
 
 def _failures(
-    schema: pa.DataFrameSchema, frame: pd.DataFrame, log: Log
-) -> Iterator[tuple[str, pa.Check | None, pd.Index]]:
-    """Each column, a check, and the rows that fail it. No check means that they are empty."""
-    try:
-        schema.validate(frame, lazy=True)
-    except SchemaErrors as errors:
-        for error in errors.schema_errors:
-            if error.reason_code is SchemaErrorReason.SERIES_CONTAINS_NULLS:
-                yield error.schema.name, None, frame.index[frame[error.schema.name].isna()]
-            elif isinstance(passed := error.check_output, pd.Series):
-                of_column = isinstance(error.schema, pa.Column)
-                name = error.schema.name if of_column else error.check.name
-                yield name, error.check, passed.index[~passed]
-            else:
-                remedy = f"A table of {schema.name} has the columns {', '.join(schema.columns)}."
-                raise log.stop("lacks the columns that say when each row is.", remedy) from None
+    rules: TableRules, frame: pd.DataFrame, log: Log
+) -> "list[tuple[str, pa.Check | None, pd.Index]]":
+    """pandera takes longer to import than most tables take to read, so only faults call for it."""
+    if rules.admits(frame):
+        return []
+    from leptofit.tables.checks.schemas import failures
+
+    return list(failures(rules, frame, log))
