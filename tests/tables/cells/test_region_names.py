@@ -42,3 +42,9 @@ def test_beside_its_city_a_bare_name_is_the_regency():
         "KOTA SERANG": "Kota Serang",
         "KABUPATEN SERANG": "Serang",
     }
+
+
+def test_thousands_of_places_that_differ_only_in_their_codes():
+    codes = range(10_000, 15_570)
+    pairs = {f"Sukamaju {code}": f"{code} SUKAMAJU" for code in codes}
+    assert match(pairs, pairs.values()) == pairs

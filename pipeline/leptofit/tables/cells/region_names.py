@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from leptofit.tables.cells.vocabulary import WORDS, fold
@@ -23,6 +24,7 @@ class Name(NamedTuple):
     code: str
 
 
+@lru_cache(maxsize=2**15)
 def parse(name: str) -> Name:
     words = " ".join(WORDS["abbreviations"].get(word, word) for word in fold(name).split())
     if words.replace(" ", "").isdigit():
@@ -43,14 +45,21 @@ def kind_alone(text: str) -> str:
 
 def match(names: Iterable[str], others: Iterable[str]) -> dict[str, str]:
     """For each of `names`, the one of `others` that can only be the same place."""
-    mine, theirs = ({name: parse(name) for name in side} for side in (names, others))
-    matched = {name: name for name in mine if name in theirs}
+    own, known = dict.fromkeys(names), dict.fromkeys(others)
+    matched = {name: name for name in own if name in known}
+    if len(matched) in (len(own), len(known)):
+        return matched
+    mine, theirs = ({name: parse(name) for name in side} for side in (own, known))
     # Where some names say "Kota", those that say nothing are not cities.
     marks_cities = [any(n.kind == "city" for n in side.values()) for side in (mine, theirs)]
-    index = defaultdict(list)
+    by_code, by_base, uncoded = defaultdict(list), defaultdict(list), defaultdict(list)
     for name, other in theirs.items():
-        for key in {other.base, other.code[:6]} - {""}:
-            index[key].append(name)
+        if other.code:
+            by_code[other.code[:6]].append(name)
+        if other.base:
+            by_base[other.base].append(name)
+            if not other.code:
+                uncoded[other.base].append(name)
 
     def likeness(one: Name, other: Name) -> int:
         if one.code and _same_code(one.code, other.code):
@@ -65,9 +74,12 @@ def match(names: Iterable[str], others: Iterable[str]) -> dict[str, str]:
     for level in (3, 2, 1):
         taken, claims = set(matched.values()), defaultdict(list)
         for name, one in mine.items():
-            near = dict.fromkeys(index.get(one.base, []) + index.get(one.code[:6], []))
+            if name in matched:
+                continue
+            namesakes = (uncoded if one.code else by_base)[one.base]
+            near = by_code[one.code[:6]] if level == 3 else namesakes
             fits = [n for n in near if n not in taken and likeness(one, theirs[n]) == level]
-            for fit in fits if name not in matched else []:
+            for fit in fits:
                 claims[fit].append((name, len(fits)))
         matched |= {c[0][0]: fit for fit, c in claims.items() if len(c) == 1 and c[0][1] == 1}
     return matched
