@@ -59,10 +59,22 @@ def outermost(intervals: pd.DataFrame) -> list[int]:
 
 def without_inner(frame: pd.DataFrame) -> pd.DataFrame:
     """The dated rows that lie inside no other of their region, in the order of time."""
-    frame = frame.sort_values(["start", "end"], ascending=[True, False])
-    regions = frame.get("region", np.zeros(len(frame)))
-    reach = frame["end"].groupby(regions).cummax().groupby(regions).shift()
-    return frame[~(frame["end"] <= reach)]
+    return frame.iloc[outer_rows(frame)[0]]
+
+
+def outer_rows(frame: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    """The places of those rows, and of the one before each in its region, or -1 for its first."""
+    start, end = (
+        frame[name].to_numpy("datetime64[s]").astype(np.int64) for name in ("start", "end")
+    )
+    regions = pd.factorize(frame["region"])[0] if "region" in frame else np.zeros(len(frame), int)
+    by_region = np.lexsort((-end, start, regions))
+    # Each region's ends lie beyond those of the one before, so one running maximum serves them all.
+    ends = (regions * len(frame) + np.unique(end, return_inverse=True)[1])[by_region]
+    outer = by_region[np.diff(np.maximum.accumulate(ends), prepend=-1) > 0]
+    before = np.where(np.diff(regions[outer], prepend=-1) == 0, np.roll(outer, 1), -1)
+    in_time = np.lexsort((outer, -end[outer], start[outer]))
+    return outer[in_time], before[in_time]
 
 
 def pieces(intervals: pd.DataFrame) -> list[Piece]:

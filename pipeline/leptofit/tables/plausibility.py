@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from leptofit.errors import Finding
-from leptofit.tables.intervals import bounds, is_dated, without_inner
+from leptofit.tables.intervals import bounds, is_dated, outer_rows
 from leptofit.tables.log import STRIDE
 
 PLAUSIBLE_PER_1000 = {"births": (4, 55), "deaths": (1, 25)}
@@ -55,34 +55,35 @@ def population_warnings(frame: pd.DataFrame, file: str) -> Iterator[Finding]:
 
 
 def case_warnings(frame: pd.DataFrame, file: str) -> Iterator[Finding]:
-    enough = frame["cases"] >= FATALITY_MIN_CASES
-    extreme = frame[enough & (frame["deaths"] > MAX_FATALITY * frame["cases"])]
-    for row, cases, deaths in extreme[["cases", "deaths"]].itertuples():
+    """In arrays, as each fit asks for those of its own region."""
+    cases, deaths = (frame[name].to_numpy(float) for name in ("cases", "deaths"))
+    for at in np.flatnonzero((cases >= FATALITY_MIN_CASES) & (deaths > MAX_FATALITY * cases)):
         message = (
-            f"{deaths:,.0f} deaths among {cases:,.0f} cases is an extreme fatality ratio "
-            f"({deaths / cases:.0%}); mild cases may be missing."
+            f"{deaths[at]:,.0f} deaths among {cases[at]:,.0f} cases is an extreme fatality ratio "
+            f"({deaths[at] / cases[at]:.0%}); mild cases may be missing."
         )
-        yield Finding(message, _CHECK, file, row, "deaths")
+        yield Finding(message, _CHECK, file, int(frame.index[at]), "deaths")
     if is_dated(frame):
-        yield from _jumps(without_inner(frame.dropna(subset="cases")), file)
+        yield from _jumps(frame[~np.isnan(cases)], file)
 
 
 def _jumps(frame: pd.DataFrame, file: str) -> Iterator[Finding]:
-    days = (frame["end"] - frame["start"]).dt.days + 1
-    now = pd.DataFrame({"row": frame.index % STRIDE, "cases": frame["cases"], "days": days})
-    now["rate"] = now["cases"].clip(lower=0.5) / days  # half a case keeps the ratio finite
-    before = now.groupby(frame["region"]).shift()
-    ratio = now["rate"] / before["rate"]
-    yearly = (days >= 360) & (before["days"] >= 360)
+    cases, rows = frame["cases"].to_numpy(float), frame.index.tolist()
+    start, end = (frame[name].to_numpy("datetime64[D]") for name in ("start", "end"))
+    days = (end - start).astype(int) + 1
+    rates = cases.clip(0.5) / days  # half a case keeps the ratio finite
+    now, before = outer_rows(frame)
+    ratio, yearly = rates[now] / rates[before], np.minimum(days[now], days[before]) >= 360
     steep = np.maximum(ratio, 1 / ratio) >= np.where(yearly, JUMP_IN_YEARS, JUMP_WITHIN_YEARS)
-    jumps = steep & (now["cases"].where(ratio > 1, before["cases"]) >= JUMP_MIN_CASES)
-    for old, new in zip(before[jumps].itertuples(), now[jumps].itertuples(), strict=True):
+    is_large = cases[np.where(ratio > 1, now, before)] >= JUMP_MIN_CASES
+    jumps = (before >= 0) & steep & is_large
+    for old, new in zip(before[jumps], now[jumps], strict=True):
         message = (
-            f"the cases jump from {old.cases:,.0f} in {old.days:.0f} days (row {old.row:.0f}) to "
-            f"{new.cases:,.0f} in {new.days} days: an outbreak, a change in reporting, or a "
-            "typing error."
+            f"the cases jump from {cases[old]:,.0f} in {days[old]:.0f} days "
+            f"(row {rows[old] % STRIDE:.0f}) to {cases[new]:,.0f} in {days[new]} days: an "
+            "outbreak, a change in reporting, or a typing error."
         )
-        yield Finding(message, _CHECK, file, new.Index, "cases")
+        yield Finding(message, _CHECK, file, rows[new], "cases")
 
 
 def size_warnings(cases: pd.DataFrame, population: pd.DataFrame, file: str) -> Iterator[Finding]:
