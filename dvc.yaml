@@ -37,6 +37,7 @@ stages:
       - ${code}/decoding.py
       - ${code}/document.py
       - ${code}/errors.py
+      - ${code}/quick_yaml.py
       - ${code}/units.py
       - ${code}/version.py
     outs:

@@ -13,6 +13,7 @@ from ruamel.yaml.nodes import MappingNode, Node, SequenceNode
 
 from leptofit.decoding import read_text
 from leptofit.errors import Finding, LeptofitError, suggest
+from leptofit.quick_yaml import composed
 
 MAX_CHARACTERS = 200_000
 MAX_ENTRIES = 20_000
@@ -23,7 +24,7 @@ Key = tuple[str | int, ...]
 class Schema(BaseModel):
     """A section of a file: unknown keys are faults, and so are NaN and infinity."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
 
 S = TypeVar("S", bound=Schema)
@@ -125,7 +126,7 @@ def parse_document(text: str, file: str) -> Document:
         raise too_large
     try:
         yaml = YAML(typ="safe", pure=True)
-        root = yaml.compose(text)
+        root = composed(text, yaml) or yaml.compose(text)
         if not isinstance(root, MappingNode):
             raise refuse(Place(file), "has no 'key: value' lines.", "Start from a bundled file.")
         # Walking first bounds what aliases can expand to.
