@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import asdict
+from functools import lru_cache
 
 import sympy
 
@@ -92,10 +93,15 @@ def _event(model: Model, name: str) -> EventDescription:
 
 
 def _formula(text: str) -> Formula:
-    latex = as_latex(_unexpanded(text), order=re.findall(NAME, text))
-    return {"text": " ".join(text.split()), "latex": latex}
+    return {"text": " ".join(text.split()), "latex": _latex(text)}
 
 
+@lru_cache(maxsize=2**10)
+def _latex(text: str) -> str:
+    return as_latex(_unexpanded(text), order=re.findall(NAME, text))
+
+
+@lru_cache(maxsize=2**10)
 def _unexpanded(text: str) -> sympy.Expr:
     return parse(text, lambda name: Term(symbol(name))).expr
 

@@ -10,6 +10,7 @@ import math
 import re
 from collections.abc import Callable
 from datetime import date
+from functools import lru_cache
 from typing import NamedTuple
 
 import sympy
@@ -201,9 +202,16 @@ def _apply(operation: Callable[..., sympy.Expr], *terms: Term) -> Term:
     depth = 1 + max((term.depth for term in terms), default=0)
     if size > MAX_SIZE or depth > MAX_DEPTH:
         raise _too_large()
-    expr = operation(*(term.expr for term in terms))
+    return Term(_ordinary(operation(*(term.expr for term in terms))), size, depth)
+
+
+@lru_cache(maxsize=2**12)
+def _ordinary(expr: sympy.Expr) -> sympy.Expr:
+    """With its constants checked and worked out. Models have most of their parts in common."""
     constants = [expr] if expr.is_number else [part for part in expr.args if part.is_number]
     for constant in constants:
+        if _is_small_fraction(constant):
+            continue
         value = constant.evalf()
         if not value.is_extended_real or not math.isfinite(value) or 0 < abs(value) < 1e-300:
             message = "this does not work out to an ordinary number."
@@ -211,9 +219,13 @@ def _apply(operation: Callable[..., sympy.Expr], *terms: Term) -> Term:
     if expr.is_Pow and expr.exp.is_number:
         _power(sympy.S.One, expr.exp)  # (x^a)^b has become x^(ab)
     expr = expr.xreplace({root: root.evalf() for root in constants if root.is_Pow})
-    if expr.is_number and not (expr.is_Rational and max(abs(expr.p), expr.q) <= 10**6):
+    if expr.is_number and not _is_small_fraction(expr):
         expr = _number(float(expr))
-    return Term(expr, size, depth)
+    return expr
+
+
+def _is_small_fraction(number: sympy.Expr) -> bool:
+    return number.is_Rational and max(abs(number.p), number.q) <= 10**6
 
 
 def _too_large() -> ExpressionError:

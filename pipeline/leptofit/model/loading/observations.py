@@ -53,7 +53,9 @@ def observation(
         chance.is_number or given["chance"] in document.data.get("parameters", ())
     ):
         chance *= sympy.sqrt(2 * Step(chance) * Step(1 - chance) - 1)  # no number outside 0 to 1
-    counted = scope.counted((*key, kind)) if kind == "total" else parsed[kind]
+    counted = None
+    if is_stochastic:
+        counted = scope.counted((*key, kind)) if kind == "total" else parsed[kind]
     return Observation(
         kind=kind,
         mean=parsed[kind] if chance is None else chance * parsed[kind],
@@ -66,7 +68,7 @@ def observation(
         if entry.delay
         else None,
         chance=chance,
-        counted=counted if is_stochastic else None,
+        counted=counted,
         reported=_reported(document, key, entry),
     )
 
