@@ -13,6 +13,7 @@ MAX_MONOMIALS, MAX_POWER, MAX_NAMES = 40, 4, 12
 """Factoring is tried only within these."""
 
 
+@lru_cache(maxsize=10_000)
 def is_zero(expr: sympy.Expr) -> bool:
     """Whether an expression is 0 whatever its names stand for, judged at random points."""
     values = [_probe(expr, seed, scale) for seed, scale in enumerate([1.0, 1.0, 1e3, 1e9])]
@@ -47,6 +48,7 @@ def size(expr: sympy.Expr) -> int:
     return 1 + sum(map(size, expr.args))
 
 
+@lru_cache(maxsize=1_000)
 def tidy(expr: sympy.Expr) -> sympy.Expr:
     """The shortest of a few equal forms."""
     if size(expr) > MAX_TERMS:

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.linalg import null_space
 
 from leptofit.analysis.disease_free import DiseaseFree
 from leptofit.analysis.stability import ZERO, RouthHurwitz, routh_hurwitz, verdict
@@ -162,7 +161,8 @@ def _conserved(residual: Residual, scale: np.ndarray, rng: np.random.Generator) 
     rates = rates[np.isfinite(rates).all(axis=1)]
     spans = np.abs(rates).max(axis=0, initial=0)
     spans[spans == 0] = 1.0
-    laws = null_space(rates / spans, rcond=1e-13)
+    _, sizes, directions = np.linalg.svd(rates / spans)
+    laws = directions[(sizes > 1e-13 * sizes.max(initial=0)).sum() :].T
     laws[np.abs(laws) < 1e-9] = 0.0
     return np.linalg.qr(laws / spans[:, None]).Q.T
 

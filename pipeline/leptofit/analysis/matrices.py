@@ -160,7 +160,7 @@ def _linearised(model: Model, per_head: bool) -> _Linear:
     for name, flow in model.flows.items():
         if flow.source not in places and flow.target not in places:
             continue
-        rest, slopes = about_zero(flow.rate, [*map(symbol, places)])
+        rest, slopes = about_zero(flow.rate, tuple(map(symbol, places)))
         if rest.has(sympy.nan, sympy.zoo):
             raise NoR0Error(f"the rate of '{name}' divides by 0 when no one is infected")
         if flow.source in places and not is_zero(rest):

@@ -3,17 +3,18 @@
 SymPy's own would give the guard max(I, 0) the mean of its slopes on the two sides, a half.
 """
 
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Mapping
+from functools import cache, lru_cache
 
 import sympy
 
 from leptofit.model.unevaluated import Abs, Max, Min, Step
 
-Slopes = dict[sympy.Symbol, sympy.Expr]
+Slopes = Mapping[sympy.Symbol, sympy.Expr]
 
 
-def about_zero(expr: sympy.Expr, names: Sequence[sympy.Symbol]) -> tuple[sympy.Expr, Slopes]:
+@lru_cache(maxsize=1_000)
+def about_zero(expr: sympy.Expr, names: tuple[sympy.Symbol, ...]) -> tuple[sympy.Expr, Slopes]:
     """The value where all of `names` are 0, and the slopes there that are not 0."""
     zeros = dict.fromkeys(names, sympy.S.Zero)
 

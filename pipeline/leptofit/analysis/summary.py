@@ -126,6 +126,8 @@ def _instead_of_r0(model: Model) -> Iterator[str]:
 
 
 def _derived(model: Model, r0: float) -> dict[str, float | None]:
+    if not model.derived:
+        return {}
     exprs = [expr.xreplace({R0_SYMBOL: sympy.Float(r0)}) for expr in model.derived.values()]
     (values,) = Function(model, exprs)(np.array([model.values]))
     return {
@@ -140,11 +142,11 @@ def _formula(generation: NextGeneration, model: Model) -> sympy.Expr | None:
     if generation.cycle or (state := generation.disease_free.formula(values)) is None:
         return None
     new, moves = (x.xreplace(state) for x in (generation.matrices.new, generation.matrices.moves))
-    steps = [*new.atoms(Step) | moves.atoms(Step)]
-    sides = dict(
-        zip(steps, map(sympy.nsimplify, Function(model, steps)(values[None])[0]), strict=True)
-    )
-    return r0_formula(new.xreplace(sides).applyfunc(sympy.factor_terms), moves.xreplace(sides))
+    if steps := [*new.atoms(Step) | moves.atoms(Step)]:
+        (sides,) = Function(model, steps)(values[None])
+        known = dict(zip(steps, map(sympy.nsimplify, sides), strict=True))
+        new, moves = new.xreplace(known), moves.xreplace(known)
+    return r0_formula(new.applyfunc(sympy.factor_terms), moves)
 
 
 @np.errstate(all="ignore")

@@ -11,7 +11,6 @@ from datetime import date
 from typing import TYPE_CHECKING
 
 from leptofit.analysis import summary
-from leptofit.analysis.simulation.runs import simulated
 from leptofit.analysis.simulation.trajectory import time_grid
 from leptofit.api.preparation import prepare, warn_of_deterministic_form
 from leptofit.workspace.paths import AnyPath
@@ -58,6 +57,8 @@ def simulate(
     gives one random run, or so many `runs` under a first column `run`; `attrs["died_out"]` is then
     the share of them in which no one is infected at the end.
     """
+    from leptofit.analysis.simulation.runs import simulated
+
     times = time_grid(until, step)
     prepared = prepare(
         model, scenario, values, dataset, region, workspace, origin, covariates, until

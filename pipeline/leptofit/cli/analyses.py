@@ -5,14 +5,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from leptofit.analysis.pontryagin import MAX_GAP
 from leptofit.cli.console import aligned
-from leptofit.results.records import AuditedFigure
 
 if TYPE_CHECKING:
     from leptofit.analysis.control import OptimalControl
     from leptofit.analysis.equilibria import Equilibrium
     from leptofit.analysis.summary import Analysis
+    from leptofit.results.records import AuditedFigure
 
 LINE_WIDTH = 96
 
@@ -79,6 +78,8 @@ def control_data(result: "OptimalControl") -> dict[str, Any]:
 
 
 def control_text(result: "OptimalControl", unit: str) -> str:
+    from leptofit.analysis.pontryagin import MAX_GAP
+
     outcome = "holds" if result.converged else "FAILS"
     gap = f"{result.pontryagin_gap:.1e} of the cost (limit {MAX_GAP:.0e})"
     facts = [
@@ -103,7 +104,7 @@ def control_text(result: "OptimalControl", unit: str) -> str:
     )
 
 
-def audit_text(figures: Sequence[AuditedFigure]) -> str:
+def audit_text(figures: Sequence["AuditedFigure"]) -> str:
     blocks = []
     for paper in dict.fromkeys(row.paper for row in figures):
         rows = [row for row in figures if row.paper == paper]
