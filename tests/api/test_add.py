@@ -149,7 +149,7 @@ def test_a_refusal_leaves_the_workspace_as_it_was(arguments, message, add, root)
     with pytest.raises(LeptofitError, match=message):
         add(**arguments)
     assert snapshot(root) == before
-    assert not (root / ".leptofit").exists()
+    assert not list(root.glob(".leptofit/.*.lock"))
 
 
 @pytest.mark.parametrize("fault", [OSError(28, "No space left"), KeyboardInterrupt()])

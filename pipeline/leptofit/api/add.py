@@ -14,7 +14,6 @@ from leptofit.api.change import DatasetChange
 from leptofit.api.inputs import checked_cutoff, checked_dataset
 from leptofit.csv_files import csv_bytes
 from leptofit.errors import Finding, LeptofitError
-from leptofit.model import Model, find_model, load_model
 from leptofit.tables import Needs, is_dated
 from leptofit.tables.boundaries import features
 from leptofit.tables.boundaries.adding import GivenBoundaries
@@ -31,10 +30,10 @@ from leptofit.tables.request import Request
 from leptofit.tables.sheets.grouping import region_codes
 from leptofit.tables.summary import summary, table_text
 from leptofit.workspace import history
-from leptofit.workspace.needs import needs_of
+from leptofit.workspace.checked_models import CheckedModels
+from leptofit.workspace.needs import nothing_to_pool
 from leptofit.workspace.paths import AnyPath, Workspace
 from leptofit.workspace.register import checked_entry, register
-from leptofit.workspace.study import nothing_to_pool
 
 ALL_MODELS = ("sir", "sir-clinical", "spillover")
 MAIN_MODEL = "spillover"
@@ -117,7 +116,8 @@ def make(change: DatasetChange, space: Workspace, flags: Flags, ask: Ask | None 
     if change.boundaries is not None:
         boundaries = GivenBoundaries.read(Path(change.boundaries), flags, not change.sources)
         gathering.excused = boundaries.renames
-    attempt = partial(_checked, gathering, names, space)
+    known = CheckedModels(space)
+    attempt = partial(_checked, gathering, names, space, known)
     found, dataset, models = Inquiry(attempt, gathering.cache, change.command, ask).settle(flags)
     if not names:
         entry["models"] = models
@@ -136,19 +136,20 @@ def make(change: DatasetChange, space: Workspace, flags: Flags, ask: Ask | None 
             files[f"{kind}.csv"] = csv_bytes(table_text(rows))
         notes[kind] = [*dict.fromkeys(table.log.notes), summary(rows)]
         if change.replace and kind in stored:
-            warnings += _removals(stored[kind], rows, _needs(space, models))
+            warnings += _removals(stored[kind], rows, known.needs(models))
     if boundaries:
         kept = boundaries.stored(name, list(dataset.region_names), found.new.values())
         files[features.FILE], notes["boundaries"] = kept.content, kept.notes
         warnings = [*warnings, *kept.warnings]
     files[recipe.FILE] = recipe.recipes_text(recipes | found.recipes).encode() or None
-    can_pool = any(model.pooled and not model.is_stochastic for model in _loaded(space, models))
+    can_pool = known.can_pool(models)
     is_many = len(dataset.region_names) >= LEAST_POOLED
     if change.pool is None and not registered and is_many and can_pool:
         entry["pool"] = is_pooled = True
     if change.pool and not can_pool:
         warnings = [*warnings, nothing_to_pool(name, space)]
     saved = register(space, name, files, entry, before)
+    known.keep()
     return Added(folder, list(models), notes, warnings, saved, is_pooled and can_pool)
 
 
@@ -163,10 +164,10 @@ def _recipes(folder: Path, change: DatasetChange) -> dict[str, recipe.Recipe]:
 
 
 def _checked(
-    gathering: Gathering, names: Sequence[str], space: Workspace, flags: Flags
+    gathering: Gathering, names: Sequence[str], space: Workspace, known: CheckedModels, flags: Flags
 ) -> tuple[Gathered, Dataset, Sequence[str]]:
     """The tables, checked for the models that are named, or else for those that suit them."""
-    needs = _needs(space, names) if names else Needs(measures=frozenset({"rat_carriage"}))
+    needs = known.needs(names) if names else Needs(measures=frozenset({"rat_carriage"}))
     found = gathering.gather(needs, flags)
     if not names:
         if not (names := _default_models(found.tables.get("cases"), space)):
@@ -174,7 +175,7 @@ def _checked(
             remedy = "Name the models that observe these data with --models; "
             remedy += f"they are in {space.models}."
             raise LeptofitError(Finding("no model suits these data by default.", remedy))
-        needs = _needs(space, names)
+        needs = known.needs(names)
     return found, checked_dataset(gathering.name, found.tables, needs), names
 
 
@@ -186,14 +187,6 @@ def _removals(path: Path, new: pd.DataFrame, needs: Needs) -> Iterator[Finding]:
     if lost:
         remedy = "To keep them, undo this with --restore, and then pass --append."
         yield Finding(f"--replace removes {lost}.", remedy, str(path))
-
-
-def _needs(space: Workspace, names: Sequence[str]) -> Needs:
-    return needs_of(_loaded(space, names))
-
-
-def _loaded(space: Workspace, names: Sequence[str]) -> list[Model]:
-    return [load_model(find_model(name, space.models), calibrate=True) for name in names]
 
 
 def _default_models(cases: Table | None, space: Workspace) -> list[str]:

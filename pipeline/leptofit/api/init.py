@@ -5,12 +5,15 @@ import json
 import re
 import shutil
 import sys
+from contextlib import suppress
 from pathlib import Path
 
+from leptofit.api.add import ALL_MODELS
 from leptofit.decoding import read_text
 from leptofit.errors import Finding, LeptofitError
 from leptofit.workspace.atomic import replacing, write_text
-from leptofit.workspace.paths import BUNDLED, PACKAGE, AnyPath
+from leptofit.workspace.checked_models import CheckedModels
+from leptofit.workspace.paths import BUNDLED, PACKAGE, AnyPath, Workspace
 
 _FOLDERS = ("data", "models", "audit")
 _FILES = (".dvc/config", ".dvcignore", ".gitattributes", "dvc.yaml", "params.yaml")
@@ -39,7 +42,16 @@ def init(folder: AnyPath, *, relink: bool = False) -> Path:
     if not (root / ".gitignore").exists():
         write_text(root / ".gitignore", _GITIGNORE)
     _link(root / "dvc.yaml")
+    _check_default_models(Workspace(root))
     return root
+
+
+def _check_default_models(workspace: Workspace) -> None:
+    """So that even the first `add` is quick."""
+    known = CheckedModels(workspace)
+    with suppress(LeptofitError):  # an edited checkout's, which `add` will tell of
+        known.needs(ALL_MODELS)
+    known.keep()
 
 
 def _link(stages: Path) -> None:

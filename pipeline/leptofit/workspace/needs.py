@@ -1,12 +1,17 @@
-"""What a dataset's models ask of its tables."""
+"""What a dataset's models ask of its tables, and whether they can pool its regions."""
 
 from collections.abc import Collection
+from typing import TYPE_CHECKING
 
-from leptofit.model import Model
+from leptofit.errors import Finding
 from leptofit.tables import Needs
+from leptofit.workspace.paths import Workspace
+
+if TYPE_CHECKING:
+    from leptofit.model import Model
 
 
-def needs_of(models: Collection[Model]) -> Needs:
+def needs_of(models: Collection["Model"]) -> Needs:
     observed = [item for model in models for item in model.observations.items()]
     columns = [(name, seen) for name, seen in observed if not seen.is_survey]
     trials = {seen.of for _, seen in columns if seen.of}
@@ -19,3 +24,13 @@ def needs_of(models: Collection[Model]) -> Needs:
         measures=frozenset(name for name, seen in observed if seen.is_survey),
         covariates=frozenset(c.column for model in models for c in model.covariates.values()),
     )
+
+
+def can_pool(models: Collection["Model"]) -> bool:
+    return any(model.pooled and not model.is_stochastic for model in models)
+
+
+def nothing_to_pool(dataset: str, workspace: Workspace) -> Finding:
+    message = f"'{dataset}' is to be pooled, but no deterministic model of it has a 'pool'."
+    remedy = 'Its regions are fitted one by one. Give a parameter pool: {spread: "normal(0, 1)"}.'
+    return Finding(message, remedy, str(workspace.params))

@@ -1,7 +1,10 @@
 """The package's own files, and a hash of those that can change a stored result."""
 
 import hashlib
+import os
+import re
 from collections.abc import Iterable
+from pathlib import Path
 
 from leptofit.workspace.paths import PACKAGE
 
@@ -11,12 +14,16 @@ PRESENTATION = (
 )
 """These call the stages, or show what they have stored. The rest is what `dvc.yaml` lists under the
 stage `code`."""
+_IS_SOURCE = re.compile(r"\w+\.(py|toml)")
 
 
 def sources(without: tuple[str, ...] = ()) -> list[str]:
     """Their paths in the package, but for the `PRESENTATION` and any that begin as `without`."""
-    paths = (path for path in PACKAGE.rglob("*") if path.suffix in (".py", ".toml"))
-    names = (path.relative_to(PACKAGE).as_posix() for path in paths)
+    names = []
+    for folder, inner, files in os.walk(PACKAGE):
+        inner[:] = set(inner) - {"__pycache__"}
+        start = "".join(f"{part}/" for part in Path(folder).relative_to(PACKAGE).parts)
+        names += [start + file for file in files if _IS_SOURCE.fullmatch(file)]
     return sorted(name for name in names if not name.startswith((*PRESENTATION, *without)))
 
 

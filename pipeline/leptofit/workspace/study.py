@@ -13,7 +13,7 @@ from leptofit.inference.methods import METHODS
 from leptofit.model import Model, find_model, load_model
 from leptofit.tables import Region, is_dated
 from leptofit.tables.dataset import Dataset, load_dataset, table_paths
-from leptofit.workspace.needs import needs_of
+from leptofit.workspace.needs import can_pool, needs_of, nothing_to_pool
 from leptofit.workspace.paths import Workspace
 from leptofit.workspace.settings import fault_in_cutoff
 
@@ -47,7 +47,7 @@ class Study:
 
         steps, extra = dict.fromkeys((model.name for model in models), ""), []
         has_counts = is_dated(cases) and cases["cases"].notna().any()
-        pool = bool(entry.pool) and any(x.pooled and not x.is_stochastic for x in models)
+        pool = bool(entry.pool) and can_pool(models)
         # The ladder's own models are fitted region by region, which a pool's have too few cases
         # for. It stays where it must choose among the dataset's models.
         is_wanted = not pool or len(models) > 1
@@ -83,12 +83,6 @@ class Study:
         names = [model.name for model in self.models]
         about = {"dataset": self.name, "models": names, "fit_until": until, "inputs": self.inputs}
         return about | ({"pool": True} if self.pool else {})
-
-
-def nothing_to_pool(dataset: str, workspace: Workspace) -> Finding:
-    message = f"'{dataset}' is to be pooled, but no deterministic model of it has a 'pool'."
-    remedy = 'Its regions are fitted one by one. Give a parameter pool: {spread: "normal(0, 1)"}.'
-    return Finding(message, remedy, str(workspace.params))
 
 
 def _find(workspace: Workspace, key: tuple[str, ...], name: str) -> Path:
