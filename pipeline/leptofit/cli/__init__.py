@@ -2,6 +2,7 @@
 
 import _thread
 import io
+import os
 import sys
 import threading
 from typing import Any
@@ -18,6 +19,7 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8")
     tune()
+    os.environ["PYDANTIC_DISABLE_PLUGINS"] = "__all__"  # it would look in every installed package
     sys.unraisablehook = _keep_interrupt
     try:
         app(prog_name="leptofit")

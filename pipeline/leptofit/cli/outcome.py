@@ -15,20 +15,25 @@ from leptofit.results.statuses import Status
 
 
 @contextmanager
-def warnings_of(command: str, verbose: bool) -> Iterator[Callable[[Sequence[Finding]], None]]:
+def warnings_of(
+    command: str, verbose: bool, of_fits: bool = False
+) -> Iterator[Callable[[Sequence[Finding]], None]]:
     """Yield what to call with warnings. They are told even if the command then fails."""
     found: list[Finding] = []
     try:
         yield warn if verbose else found.extend
     finally:
         if found:
-            _warn_briefly([*dict.fromkeys(found)], command)
+            _warn_briefly([*dict.fromkeys(found)], command, of_fits)
 
 
-def _warn_briefly(findings: Sequence[Finding], command: str) -> None:
-    from leptofit.stages.fitting import gravity
+def _warn_briefly(findings: Sequence[Finding], command: str, of_fits: bool) -> None:
+    """Only those of fits differ in gravity."""
+    gravest = findings[0]
+    if of_fits:
+        from leptofit.stages.fitting import gravity
 
-    gravest = max(findings, key=gravity)
+        gravest = max(findings, key=gravity)
     brief = replace(gravest, remedy=gravest.remedy.partition("\n")[0], excerpt="")
     warn([brief])
     if len(findings) > 1 or brief != gravest:

@@ -150,6 +150,7 @@ def run_and_tell(
     from leptofit.workspace.paths import Workspace
 
     wording.set(worded)
-    with warnings_of(command or f"{stages[0]} {dataset}", verbose) as warn:
+    of_fits = bool({*stages} - {VALIDATE, REPORT})
+    with warnings_of(command or f"{stages[0]} {dataset}", verbose, of_fits) as warn:
         folder = run_stages(Workspace.find(), dataset, stages, scheduler, warn, regions)
     (print_stages if verbose else say_outcome)(folder, stages)
