@@ -61,13 +61,16 @@ class DiseaseFree:
 
     @np.errstate(all="ignore")
     def find(self, values: np.ndarray) -> Rest:
-        """A formula holds only for most values, so each row is checked, or else searched for."""
+        """A formula holds only for most values, so each row is checked, or else searched for.
+
+        Without one, the state that the search would begin from often holds.
+        """
         if self._field is None:
             nothing = np.empty((len(values), 0))
             return Rest(nothing, nothing, np.zeros(len(values), bool))
         *formulas, seeds = np.hsplit(self._evaluate(values), len(self._forms))
         states, growth = np.full(seeds.shape, np.nan), np.zeros(len(values))
-        for candidates in formulas:
+        for candidates in formulas or [seeds]:
             rates, jacobians = self._field.at(values)(candidates)
             roots = _relative(eigenvalues(jacobians))
             attracts = (roots < -ZERO).sum(axis=1) >= len(self.names) - self._n_conserved

@@ -93,9 +93,8 @@ class Matrices:
 
         # V is an M-matrix if, and only if, the time that each infection lasts is then above 0.
         size, starts = len(self.names), sorted({i for i, _ in self.new.todok()})
-        is_regular = np.isfinite(np.linalg.slogdet(moves).logabsdet)
-        moves[~is_regular] = np.eye(size)
-        spells = np.linalg.solve(moves, np.column_stack([np.eye(size)[:, starts], np.ones(size)]))
+        wanted = np.column_stack([np.eye(size)[:, starts], np.ones(size)])
+        is_regular, spells = _solved(moves, wanted)
         never_ends = ~is_regular | (abs(spells[..., -1]).max(axis=1) * rounding > 100)
         faults += [(never_ends, _NEVER_ENDS), ((spells[..., -1] <= 0).any(axis=1), _MULTIPLIES)]
         radius = abs(eigenvalues(new[:, starts] @ spells[..., :-1])).max(axis=1)
@@ -122,6 +121,15 @@ class Matrices:
         if not any(flow.new_infection for flow in model.flows.values()):
             return "no flow is marked 'new_infection: true'"
         return "while they are few, the infected do not pass the infection on at the start"
+
+
+def _solved(matrices: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Whether each matrix is regular, and its solution; or that of the identity, if it is not."""
+    if len(wanted) == 1:  # as most are, and LAPACK takes fifty times as long over those
+        return matrices[:, 0, 0] != 0, wanted / np.where(matrices != 0, matrices, 1)
+    is_regular = np.isfinite(np.linalg.slogdet(matrices).logabsdet)
+    regular = np.where(is_regular[:, None, None], matrices, np.eye(len(wanted)))
+    return is_regular, np.linalg.solve(regular, wanted)
 
 
 _NOT_FINITE = (

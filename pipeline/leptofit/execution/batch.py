@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
-from functools import partial
+from functools import cache, partial
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -26,7 +27,7 @@ from leptofit.results.names import LSQ
 from leptofit.results.records import Estimate, Fit, Record
 from leptofit.results.stages import columns_of, redone_name, tables_of
 from leptofit.tables import Region
-from leptofit.workspace.cache import FitCache
+from leptofit.workspace.cache import DRAWS, FitCache, forget_others
 from leptofit.workspace.provenance import store
 from leptofit.workspace.study import Study
 
@@ -36,7 +37,9 @@ class Batch:
         self.study, self.stage = study, stage
         self.jobs: list[Job] = []
         self._pools: list[JobPool] = []
-        self._cache = FitCache(study.workspace.private / "fits" / study.name / stage)
+        self._caches = study.workspace.private / "fits"
+        self._cache = FitCache(self._caches / study.name / stage)
+        self._files = cache(self._cache.files)
 
     def add(
         self,
@@ -74,14 +77,14 @@ class Batch:
                 jobs[place] = job
         self.jobs += [job for job in jobs if not wanted or job.task.region.name in wanted]
 
-    def finish(self, scheduler: str | None = None, prune: bool = True) -> None:
-        """With `prune`, fits that are not of this batch leave the cache."""
+    def finish(self, scheduler: str | None = None, spare: int = 0) -> None:
+        """Fits that are not of this batch leave the cache first, but for so many `spare` ones."""
+        forget_others(self._caches, [self.study.name, *self.study.workspace.settings.datasets])
+        self._cache.keep_only(self._keys(), spare)
         if missing := {key for key in self._keys() if not self._cache.has(key)}:
             folder = self.study.workspace.private / "progress" / f"{self.study.name}.{self.stage}"
             with new_board(folder) as board, kept_workers():
                 self._run(missing, scheduler, Following(board))
-        if prune:
-            self._cache.keep_only(self._keys())
 
     def frame(self, kind: type[Record]) -> pd.DataFrame:
         """One table of all the jobs."""
@@ -96,7 +99,7 @@ class Batch:
         return {
             (job.task.region.name, job.task.name): np.frombuffer(content, "<f8")
             for job in self.jobs
-            for _, content in self._cache.files([job.key], INCIDENCE_DRAWS)
+            if (content := self._files(job.key).get(INCIDENCE_DRAWS))
         }
 
     def store(
@@ -111,15 +114,17 @@ class Batch:
         """
         keys = self._keys(without)
 
-        def files() -> Iterator[tuple[str, str | bytes]]:
+        def files() -> Iterator[tuple[str, str | Path]]:
             for kind in tables_of(self.stage):
                 if derived and kind in derived:
                     yield kind.file_name, csv_text(as_stored(kind, derived[kind], self.stage))
                 else:
                     yield kind.file_name, self._text(kind, keys)
-            if any(self._cache.files(keys, redone_name(Fit))):
+            if any(redone_name(Fit) in self._files(key) for key in keys):
                 yield from ((redone_name(x), self._redone_text(x, keys)) for x in tables_of(LSQ))
-            yield from self._cache.files(keys, ".nc")
+            for key in keys:
+                names = [name for name in self._files(key) if name.endswith(DRAWS)]
+                yield from ((name, self._cache.draws(key)) for name in names)
 
         about = {**self.study.provenance, "seed": self.study.workspace.settings.seed}
         about |= {"settings": settings, "libraries": {name: version(name) for name in LIBRARIES}}
@@ -137,7 +142,7 @@ class Batch:
 
     def _joined(self, name: str, columns: Sequence[str], keys: Sequence[str]) -> str:
         """The jobs' CSV files are joined as they are, under one header."""
-        parts = (content for _, content in self._cache.files(keys, name))
+        parts = (self._files(key).get(name, b"") for key in keys)
         rows = b"".join(part.partition(b"\n")[2] for part in parts).decode()
         return ",".join(columns) + "\n" + rows
 
@@ -162,6 +167,7 @@ class Batch:
                         with_parts, archive = pool.sample(run)
                     self._cache.put(pool.key, archive)
                     run(Job.run, [job for job in with_parts if job.key in missing], finished)
+                    del with_parts
 
     def _runner(self, jobs: Sequence[Job], scheduler: str | None, following: Following) -> Runner:
         if scheduler:

@@ -1,6 +1,8 @@
 """Tasks run on a Dask cluster, whose workers need no disk in common with this process."""
 
 import time
+import warnings
+from collections import deque
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
@@ -8,6 +10,8 @@ from leptofit.errors import Finding, WorkerError
 
 T = TypeVar("T")
 SECONDS_TO_CONNECT, SECONDS_FOR_A_WORKER = 3, 30
+_QUEUED_PER_THREAD = 32
+"""The scheduler holds each task's data, and those of a whole country would fill it."""
 
 
 def run_on_cluster(
@@ -27,12 +31,18 @@ def run_on_cluster(
     except (OSError, ValueError, RuntimeError):
         remedy = "Start 'dask scheduler' and give the address that it prints, as tcp://HOST:8786."
         raise error("no Dask scheduler answers there.", remedy) from None
-    with client:
-        pending = {client.submit(work, task, pure=False): task for task in tasks}
-        ready = distributed.as_completed(list(pending), loop=client.loop)
+    with client, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")  # a pool's state, on purpose
+        waiting, pending = deque(tasks), dict[Any, T]()
+        ready = distributed.as_completed(loop=client.loop)
         try:
-            while pending:
-                if ready.has_ready():
+            most = _QUEUED_PER_THREAD * max(sum(client.nthreads().values()), 1)
+            while waiting or pending:
+                if waiting and len(pending) < most:
+                    future = client.submit(work, waiting[0], pure=False)
+                    pending[future] = waiting.popleft()
+                    ready.add(future)
+                elif ready.has_ready():
                     future = next(ready)
                     finished(pending.pop(future), future.result())
                     future.release()

@@ -42,13 +42,7 @@ class Job:
     @cached_property
     def key(self) -> str:
         """A hash of the data, models, settings and code. Row numbers and sources play no part."""
-        region = self.task.region
-        tables = [
-            rows.drop(columns="source", errors="ignore").to_csv(index=False)
-            for rows in (region.cases, region.population, region.surveys, region.covariates)
-            if rows is not None
-        ]
-        task = vars(self.task) | {"region": (region.name, tables), "models": self.model_hashes}
+        task = vars(self.task) | {"region": self.task.region.digest, "models": self.model_hashes}
         return hashlib.sha256(repr((self.stage, task, self.code, self.pool)).encode()).hexdigest()[
             :32
         ]

@@ -13,7 +13,9 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from functools import partial
 from importlib import import_module
+from itertools import islice
 from typing import Any, TypeVar
 
 import loky
@@ -23,6 +25,9 @@ from leptofit.execution.process import ONE_THREAD, tune
 
 T = TypeVar("T")
 _BROKEN = (BrokenExecutor, CancelledError, loky.process_executor.ShutdownExecutorError)
+_AT_ONCE, _LEFT_FOR_EACH = 24, 32
+"""A worker waits while its next tasks are sent. So of a long list it takes up to the first of
+these at once: one more for each so many that are left."""
 
 
 class _Worker:
@@ -85,21 +90,22 @@ def run_locally(
     """
     waiting, faults, turn = deque(tasks), [], threading.Lock()
 
-    def serve(do: Callable[[T], Any]) -> None:
-        for task in _drain(waiting):
+    def serve(do: Callable[[list[T]], list[Any]], at_once: int = 1) -> None:
+        while some := [*islice(_drain(waiting), min(at_once, 1 + len(waiting) // _LEFT_FOR_EACH))]:
             try:
-                result = do(task)
+                results = do(some)
             except BaseException:
-                waiting.append(task)
+                waiting.extend(some)
                 raise
             with turn:
-                finished(task, result)
+                for task, result in zip(some, results, strict=True):
+                    finished(task, result)
 
     def feed(worker: _Worker) -> None:
         try:
             worker.ready.result()
             with worker.busy:
-                serve(lambda task: worker.pool.submit(work, task).result())
+                serve(lambda some: worker.pool.submit(_each, work, some).result(), _AT_ONCE)
         except _BROKEN:
             worker.is_broken = True
         except BaseException as fault:
@@ -112,18 +118,22 @@ def run_locally(
             for _ in range(min(_process_count(workers), len(tasks)) - 1):
                 others.append(idle.popleft().also_import(imports) if idle else _Worker(imports))
                 threading.Thread(target=feed, args=[others[-1]], daemon=True).start()
-            serve(work)
+            serve(partial(_each, work))
             for worker in others:
                 with worker.busy:
                     pass
             if faults:
                 raise faults[0]
-            serve(work)
+            serve(partial(_each, work))
             idle += [worker for worker in others if not worker.is_broken]
         finally:
             waiting.clear()
             for worker in set(others) - set(idle):
                 worker.stop()
+
+
+def _each(work: Callable[[T], Any], tasks: Sequence[T]) -> list[Any]:
+    return [work(task) for task in tasks]
 
 
 def _process_count(workers: int) -> int:

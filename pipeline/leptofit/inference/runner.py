@@ -63,6 +63,7 @@ def tasks(
                 earlier=[row for row in before if isinstance(row, Estimate)],
                 earlier_fit=next((row for row in before if isinstance(row, Fit)), None),
                 wants_pool=pool and method.pools and bool(own[0].pooled),
+                has_rival=method.cross_validates and sum(not x.is_stochastic for x in models) > 1,
             )
             if wanted := before_latest(task) if method.hides_latest else task:
                 yield wanted

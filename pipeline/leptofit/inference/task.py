@@ -43,6 +43,8 @@ class Task(Generic[Section]):
     """Whether only the ladder lists the model, and so only its R0 is wanted."""
     wants_pool: bool = False
     """Whether the dataset is pooled, and the method and the model have anything to pool."""
+    has_rival: bool = False
+    """Whether the method cross-validates, and the dataset has another model to compare with."""
 
     @property
     def is_pooled(self) -> bool:

@@ -1,10 +1,11 @@
 """A checked model. Its expressions hold only compartments, parameters and time."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+import pickle
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
 from datetime import date
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import sympy
 
@@ -201,6 +202,14 @@ class Model:
     undivided: "Model | None" = None
     is_stochastic: bool = False
 
+    def __reduce__(self) -> tuple[Callable[[bytes], "Model"], tuple[bytes]]:
+        """A worker is sent it with each of thousands of jobs, and builds its expressions once."""
+        return _unpickled, (self._pickled,)
+
+    @cached_property
+    def _pickled(self) -> bytes:
+        return pickle.dumps({each.name: getattr(self, each.name) for each in fields(self)})
+
     @property
     def outline(self) -> "Model":
         """For the compartments and flows as the file lists them, without their stages."""
@@ -266,3 +275,8 @@ class Model:
     @property
     def values(self) -> list[float]:
         return [parameter.value for parameter in self.parameters.values()]
+
+
+@lru_cache(32)
+def _unpickled(parts: bytes) -> Model:
+    return Model(**pickle.loads(parts))

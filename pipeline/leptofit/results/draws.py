@@ -44,15 +44,16 @@ class Draws:
 
 
 def netcdf_bytes(draws: Draws, region: str, model: str, seed: int) -> bytes:
-    import h5netcdf
+    """NetCDF is HDF5 whose dimensions are scales. h5py writes it far sooner than h5netcdf."""
+    import h5py
 
     content = io.BytesIO()
-    with h5netcdf.File(content, "w") as file:
+    with h5py.File(content, "w", track_order=True) as file:
         file.attrs.update(format=FORMAT, version=__version__, region=region, model=model)
         file.attrs["seed"] = seed if seed <= np.iinfo(np.int64).max else str(seed)
-        _write_quantities(_group(file, "posterior"), draws.posterior)
-        _write_quantities(_group(file, "sample_stats"), draws.sample_stats)
-        _write_quantities(_group(file, "prior"), draws.prior)
+        _write_quantities(_Group(file, "posterior"), draws.posterior)
+        _write_quantities(_Group(file, "sample_stats"), draws.sample_stats)
+        _write_quantities(_Group(file, "prior"), draws.prior)
         if draws.at_points:
             _write_points(file, draws.at_points)
     return content.getvalue()
@@ -62,24 +63,32 @@ def variable_name(quantity: str) -> str:
     return f"{quantity}_" if quantity in _SAMPLE else quantity
 
 
-def _group(file: Any, name: str) -> Any:
-    group = file.create_group(name)
-    group.attrs["inference_library"] = "emcee"
-    return group
+class _Group:
+    def __init__(self, file: Any, name: str) -> None:
+        self._group = file.create_group(name, track_order=True)
+        self._group.attrs["inference_library"] = "emcee"
+        self.dimensions: dict[str, Any] = {}
+
+    def add_dimension(self, name: str, labels: np.ndarray) -> None:
+        self.dimensions[name] = self._group.create_dataset(name, data=labels.astype(np.int32))
+        self.dimensions[name].make_scale(name)
+
+    def add(self, name: str, dimensions: Sequence[str], data: np.ndarray, **options: Any) -> Any:
+        from h5py import h5ds
+
+        variable = self._group.create_dataset(name, data=data, **options)
+        for axis, dimension in enumerate(dimensions):
+            h5ds.attach_scale(variable.id, self.dimensions[dimension].id, axis)
+        return variable
 
 
-def _add_dimension(group: Any, name: str, labels: np.ndarray) -> None:
-    group.dimensions[name] = len(labels)
-    group.create_variable(name, (name,), data=labels)
-
-
-def _write_quantities(group: Any, arrays: Arrays) -> None:
+def _write_quantities(group: _Group, arrays: Arrays) -> None:
     for name, array in arrays.items():
         dimensions = (*_SAMPLE, f"{name}_knot")[: array.ndim]
         for dimension, length in zip(dimensions, array.shape, strict=True):
             if dimension not in group.dimensions:
-                _add_dimension(group, dimension, np.arange(length))
-        group.create_variable(variable_name(name), dimensions, data=array)
+                group.add_dimension(dimension, np.arange(length))
+        group.add(variable_name(name), dimensions, array)
 
 
 def _write_points(file: Any, found: PointDraws) -> None:
@@ -89,29 +98,30 @@ def _write_points(file: Any, found: PointDraws) -> None:
         "posterior_predictive": found.predicted,
     }
     for name, array in figures.items():
-        group = _group(file, name)
+        group = _Group(file, name)
         if array.ndim > 1:
-            _add_dimension(group, "chain", np.arange(len(array)))
-            _add_dimension(group, "draw", found.draws)
-        _add_dimension(group, "point", np.arange(len(found.points)))
+            group.add_dimension("chain", np.arange(len(array)))
+            group.add_dimension("draw", found.draws)
+        group.add_dimension("point", np.arange(len(found.points)))
         _label_points(group, found.points)
-        variable = group.create_variable(FIGURE, tuple(group.dimensions), data=array, **_COMPRESSED)
+        # Counts shrink to a tenth, and anything else by too little for the time that it takes.
+        options = _COMPRESSED if array.ndim > 1 and array.dtype.kind == "i" else {}
+        variable = group.add(FIGURE, [*group.dimensions], array, **options)
         variable.attrs["coordinates"] = "measure start end"
 
 
-def _label_points(group: Any, points: Sequence[Point]) -> None:
+def _label_points(group: _Group, points: Sequence[Point]) -> None:
     import h5py
 
     measures = np.array([point.measure for point in points], object)
-    group.create_variable("measure", ("point",), h5py.string_dtype(), data=measures)
+    group.add("measure", ["point"], measures, dtype=h5py.string_dtype())
     _add_moments(group, "start", [point.start for point in points])
     _add_moments(group, "end", [point.end for point in points])
 
 
-def _add_moments(group: Any, name: str, moments: Sequence[Moment]) -> None:
+def _add_moments(group: _Group, name: str, moments: Sequence[Moment]) -> None:
     if isinstance(moments[0], datetime):
-        days = np.array(moments, "datetime64[D]").astype(np.int64)
-        variable = group.create_variable(name, ("point",), data=days)
+        variable = group.add(name, ["point"], np.array(moments, "datetime64[D]").astype(np.int64))
         variable.attrs.update(units="days since 1970-01-01", calendar="proleptic_gregorian")
     else:
-        group.create_variable(name, ("point",), data=np.array(moments, float))
+        group.add(name, ["point"], np.array(moments, float))

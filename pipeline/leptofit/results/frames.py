@@ -1,7 +1,11 @@
 """Records as DataFrames and CSV, and back."""
 
+import csv
+import io
 from collections.abc import Callable, Iterable
 from dataclasses import MISSING, fields
+from datetime import datetime
+from functools import lru_cache
 from pathlib import Path
 from types import NoneType
 from typing import Any, Generic, TypeVar, get_args
@@ -9,7 +13,7 @@ from typing import Any, Generic, TypeVar, get_args
 import numpy as np
 import pandas as pd
 
-from leptofit.csv_files import csv_text, read_csv_file
+from leptofit.csv_files import guard, read_csv_file
 from leptofit.results.records import Record
 from leptofit.results.stages import columns_of
 
@@ -44,7 +48,38 @@ def as_stored(kind: type[Record], frame: pd.DataFrame, stage: str) -> pd.DataFra
 
 
 def to_csv(kind: type[R], rows: Iterable[R], stage: str) -> str:
-    return csv_text(as_stored(kind, to_frame(kind, rows), stage))
+    """As `csv_text` would write them. A fit's tables are short, and pandas is slow at those."""
+    rows, columns, cells = list(rows), columns_of(kind, stage), {}
+    for name, holds in _types(kind).items():
+        own = [getattr(row, name) for row in rows]
+        cells[name] = [*map(_WRITERS.get(holds) or _other_cell, own)]
+        if name not in columns and any(cells[name]):
+            raise NotStoredError(f"{kind.file_name} of '{stage}' has no column '{name}'")
+    text = io.StringIO()
+    lines = zip(*(cells[name] for name in columns), strict=True)
+    csv.writer(text, lineterminator="\n").writerows([columns, *lines])
+    return text.getvalue()
+
+
+def _real_cell(x: Any) -> str:
+    return "" if x is None or x != x else repr(float(x))
+
+
+def _whole_cell(x: Any) -> str:
+    return "" if x is None or x != x else str(int(x))
+
+
+def _other_cell(x: Any) -> str:
+    """Text, a truth or a `Moment`."""
+    if isinstance(x, str):
+        return _guarded(str(x))
+    if isinstance(x, datetime):
+        return x.date().isoformat()
+    return str(x) if isinstance(x, bool | np.bool_) else _real_cell(x)
+
+
+_WRITERS: dict[type, Callable[[Any], str]] = {float: _real_cell, int: _whole_cell}
+_guarded = lru_cache(1_024)(guard)
 
 
 def from_frame(kind: type[R], frame: pd.DataFrame) -> list[R]:

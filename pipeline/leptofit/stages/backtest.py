@@ -53,7 +53,9 @@ def run(
         message = f"{', '.join(left):.200} cannot be scored, for lack of rows{shared}."
         warnings.warn(str(Finding(message, "Ask for more origins.", file)), stacklevel=3)
     with exclusive(study.workspace.private, study.name):
-        batch.finish(scheduler or settings.scheduler, prune=not chosen)
+        # Those of the other regions are kept, for a backtest of them all.
+        spare = len(batch.jobs) * (len(regions) - len(tested)) // len(tested) if chosen else 0
+        batch.finish(scheduler or settings.scheduler, spare)
         table = _with_unsound(scores(batch.frame(Prediction)), batch.frame(Fit))
         used = {"origins": origins, "horizon": horizon, "mcmc": settings.mcmc.model_dump()}
         batch.store(used, {BacktestScore: table})

@@ -44,9 +44,11 @@ def run(study: Study, scheduler: str | None) -> None:
     fits = from_frame(Fit, of(Fit, *COMPARED_METHODS))
     estimates = from_frame(Estimate, of(Estimate, *COMPARED_METHODS))
     compared = cross_validation(from_frame(PointLoo, of(PointLoo, MCMC)))
+    rivals = [model.name for model in study.models if not model.is_stochastic]
+    lone = rivals[0] if len(rivals) == 1 else None
     indicators = from_frame(Indicator, of(Indicator, MCMC))
     derived: Frames = {
-        ModelLoo: to_frame(ModelLoo, compared + not_cross_validated(fits)),
+        ModelLoo: to_frame(ModelLoo, compared + not_cross_validated(fits, lone)),
         Score: scores(of(Prediction, NAIVE, MCMC)),
         LadderStep: to_frame(LadderStep, ladder(study.steps, hosts, fits, estimates)),
         Alert: to_frame(Alert, in_order(from_frame(Alert, of(Alert, MCMC)))),

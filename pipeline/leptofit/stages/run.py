@@ -55,7 +55,7 @@ def _head_start(
     """A short stage would be half done before its first worker was ready."""
     slow = [name for x in stages for name, method in methods_of(x).items() if method.per_model]
     if stages[0] == REPORT:
-        return head_start(workspace.settings.workers, ["leptofit.report.figures.catalogue"])
+        return head_start(workspace.settings.workers, ["leptofit.report.region_pages", "h5py"])
     if slow and not scheduler:
         imports = ["leptofit.execution.following", *map(module_of, slow)]
         return head_start(workspace.settings.workers, imports)

@@ -1,13 +1,14 @@
 """Rows as intervals that may lie inside one another, and how to count each case once."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 Span = tuple[float, float]
+_LIMITS = pd.Index(["low", "high"])
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,7 @@ class Piece:
     end: float
     """Where the whole row ends."""
 
-    def count(self, column: pd.Series) -> float:
+    def count(self, column: pd.Series | Mapping[int, float]) -> float:
         return float(column[self.row] - sum(column[row] for row in self.inner))
 
 
@@ -37,14 +38,15 @@ def bounds(frame: pd.DataFrame) -> pd.DataFrame:
         high = frame["time"].sort_values()
         return pd.DataFrame({"low": high.shift(fill_value=0.0), "high": high})
     start, end = (frame[name].to_numpy("datetime64[D]").astype(float) for name in ("start", "end"))
-    return pd.DataFrame({"low": start, "high": end + 1}, index=frame.index)
+    return pd.DataFrame(np.column_stack([start, end + 1]), frame.index, _LIMITS)
 
 
 def nesting(intervals: pd.DataFrame) -> Iterator[tuple[int, int | None, bool]]:
     """Each row, the smallest row in which it starts, and whether it also ends in that one."""
-    ordered = intervals.sort_values(["low", "high"], ascending=[True, False])
-    around: list[tuple[int, float]] = []
-    for row, low, high in ordered.itertuples():
+    lows, highs = intervals.to_numpy(float).T
+    order, around = np.lexsort((-highs, lows)), list[tuple[int, float]]()
+    columns = (x[order].tolist() for x in (intervals.index.to_numpy(), lows, highs))
+    for row, low, high in zip(*columns, strict=True):
         while around and around[-1][1] <= low:
             around.pop()
         outer, outer_end = around[-1] if around else (None, np.inf)
@@ -79,7 +81,7 @@ def outer_rows(frame: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
 
 def pieces(intervals: pd.DataFrame) -> list[Piece]:
     """One piece a row. A row that its inner rows fill has no spans."""
-    limits = {row: (low, high) for row, low, high in intervals.itertuples()}
+    limits = dict(zip(intervals.index.tolist(), intervals.to_numpy(float).tolist(), strict=True))
     inner: dict[int | None, list[int]] = defaultdict(list)
     rows = []
     for row, outer, inside in nesting(intervals):

@@ -15,18 +15,35 @@ from leptofit.workspace.atomic import replacing
 PROVENANCE = "provenance.json"
 
 
-def store(folder: Path, files: Iterable[tuple[str, str | bytes]], about: Mapping[str, Any]) -> None:
+def store(
+    folder: Path, files: Iterable[tuple[str, str | bytes | Path]], about: Mapping[str, Any]
+) -> None:
+    """A file that is given by its path is linked where the disk allows, and so takes no room."""
     hashes = {}
     with replacing(folder) as draft:
         draft.mkdir()
-        for name, content in files:
-            if isinstance(content, str):
-                content = csv_bytes(content) if name.endswith(".csv") else content.encode()
+        for name, given in files:
             (draft / name).parent.mkdir(parents=True, exist_ok=True)
-            (draft / name).write_bytes(content)
-            hashes[name] = hashlib.sha256(content).hexdigest()
+            if isinstance(given, str):
+                given = csv_bytes(given) if name.endswith(".csv") else given.encode()
+            content = given.read_bytes() if isinstance(given, Path) else given
+            if not (isinstance(given, Path) and _is_linked(given, draft / name)):
+                (draft / name).write_bytes(content)
+            hashes[name] = sha256(content)
         record = {"format": FORMAT, "version": __version__, **about, "files": hashes}
         (draft / PROVENANCE).write_bytes(json_text(record).encode())
+
+
+def _is_linked(source: Path, target: Path) -> bool:
+    try:
+        target.hardlink_to(source)
+    except (OSError, NotImplementedError):
+        return False
+    return True
+
+
+def sha256(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
 
 
 def verify(folder: Path, remedy: str) -> dict[str, Any]:
@@ -44,8 +61,8 @@ def verify(folder: Path, remedy: str) -> dict[str, Any]:
         for name, expected in record["files"].items():
             path = folder / name
             content = path.read_bytes()
-            versions = content, content.replace(b"\r\n", b"\n")  # Git may change line ends
-            if not any(hashlib.sha256(text).hexdigest() == expected for text in versions):
+            # Git may change line ends.
+            if sha256(content) != expected and sha256(content.replace(b"\r\n", b"\n")) != expected:
                 raise ValueError
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
         raise LeptofitError(Finding("is missing, damaged or edited.", remedy, str(path))) from None

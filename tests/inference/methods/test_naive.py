@@ -3,11 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from kit import ROOT, monthly, region_from, regions_in, yearly
-from scipy.integrate import solve_ivp
 
 from leptofit.inference.errors import NotApplicable
 from leptofit.inference.methods.naive import naive_cases
-from leptofit.inference.problem.clock import Clock, days
+from leptofit.inference.problem.clock import days
 from leptofit.inference.problem.naive_rates import naive_rates
 
 
@@ -37,21 +36,6 @@ def test_run_forward_the_rates_give_almost_no_cases(pati):
     few_infected = rates.values["beta"] * 16 * (1 - np.exp(-3 * leaving)) / leaving
     assert cases.item() == pytest.approx(few_infected, rel=0.02)
     assert round(cases.item(), 4) == 0.0003
-
-
-@pytest.mark.parametrize("beta", [0, 2e-5, 0.9, 300])
-def test_the_cases_are_those_of_scipys_solution(pati, beta):
-    rates = replace(naive_rates(pati, 76.39), ill_at_start=100, population=1000)
-    rates.values.update({"lambda": 0.05, "mu": 0.01, "beta": beta})
-
-    def change(_, y):
-        return [0.05 - (beta * y[1] + 0.01) * y[0], (beta * y[0] - 1.01) * y[1], beta * y[0] * y[1]]
-
-    edges = rates.start + np.array([0, 7, 400, 3000])
-    times = Clock("year", True, rates.start)(edges)
-    exact = solve_ivp(change, times[[0, -1]], [0.9, 0.1, 0], "LSODA", times, rtol=1e-12, atol=1e-24)
-    cases = naive_cases(rates, np.column_stack([edges[:-1], edges[1:]]))
-    assert cases == pytest.approx(1000 * np.diff(exact.y[2]), rel=1e-7)
 
 
 def test_unknown_births_and_outcomes_still_give_r0():

@@ -23,7 +23,7 @@ from leptofit.results.records import FEW_INFECTED, AlteredR0, Estimate, Fit
 from leptofit.results.statuses import Alteration, Side, Status, Verdict
 
 WEIGHED, LEAST_ESS, HEAVIEST = 2_000, 0.25, 0.01
-"""Of so many draws, this share must still count, and none may have more of the weight than this."""
+"""Of so many draws at most, this share must still count, and none may weigh more than this."""
 MOVES = np.array([0.05, 0.2, 0.2])
 """A change moves R0 if it shifts the median, or an end, by this share of the interval's width."""
 ALIKE, ALIKE_ABOVE_1 = 0.25, 0.01
@@ -32,10 +32,19 @@ _LEVELS = [0.1, 0.5, 0.9]
 
 
 def rests_on(
-    problem: Problem, chains: Chains, fit: Fit, r0: Estimate, rng: np.random.Generator
+    problem: Problem,
+    chains: Chains,
+    z: np.ndarray,
+    pointwise: np.ndarray,
+    fit: Fit,
+    r0: Estimate,
+    rng: np.random.Generator,
 ) -> tuple[Fit, list[AlteredR0]]:
-    """`fit` with what its `r0` rests on, and that R0 under each change."""
-    trial = _Trial(problem, chains, r0, rng)
+    """`fit` with what its `r0` rests on, and that R0 under each change.
+
+    `pointwise` is the log likelihood of `z`, which are some of the `chains'` draws.
+    """
+    trial = _Trial(problem, chains, z[:WEIGHED], pointwise[:WEIGHED].sum(axis=1), r0, rng)
     ranges = {
         name: each.range
         for name, each in problem.model.parameters.items()
@@ -74,10 +83,17 @@ def rests_on(
 
 class _Trial:
     def __init__(
-        self, problem: Problem, chains: Chains, r0: Estimate, rng: np.random.Generator
+        self,
+        problem: Problem,
+        chains: Chains,
+        z: np.ndarray,
+        log_likelihood: np.ndarray,
+        r0: Estimate,
+        rng: np.random.Generator,
     ) -> None:
         self._problem, self._chains, self._rng = problem, chains, rng
-        self._z, self._r0 = chains.thinned(WEIGHED), np.array([r0.estimate, r0.low, r0.high])
+        self._z, self._log_likelihood = z, log_likelihood
+        self._r0 = np.array([r0.estimate, r0.low, r0.high])
         self._draws = problem.named(self._z)[R0]
         seen = problem.model.observations
         self.surveys = problem.fitted[[seen[name].is_survey for name in problem.fitted["measure"]]]
@@ -174,10 +190,6 @@ class _Trial:
         before = _quantiles(self._draws, 1, MEDIAN_AND_ENDS)
         correction = np.divide(self._r0, before, np.ones(3), where=before > 0)
         return _quantiles(other.named(z)[R0], weights, MEDIAN_AND_ENDS) * correction
-
-    @cached_property
-    def _log_likelihood(self) -> np.ndarray:
-        return self._problem.pointwise(self._z).sum(axis=1)
 
     def _of_surveys(self, problem: Problem, z: np.ndarray) -> np.ndarray:
         if self.surveys.empty:

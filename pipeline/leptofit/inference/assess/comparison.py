@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from leptofit.results.names import BASELINE, LSQ, NAIVE, NAIVE_HOST, R0
+from leptofit.results.names import BASELINE, LSQ, MCMC, NAIVE, NAIVE_HOST, R0
 from leptofit.results.records import Estimate, Fit, LadderStep, ModelLoo, Moment, PointLoo
 from leptofit.results.statuses import Choice, Estimator, Role, Status
 
@@ -30,21 +30,21 @@ def cross_validation(pointwise: Iterable[PointLoo]) -> list[ModelLoo]:
     return rows
 
 
-def not_cross_validated(fits: Iterable[Fit]) -> list[ModelLoo]:
-    """The rows of the fits that a particle filter made."""
+def not_cross_validated(fits: Iterable[Fit], lone: str | None) -> list[ModelLoo]:
+    """The rows of the posteriors that a particle filter made, and of a model that is `lone`."""
     note = "the rows of a stochastic model depend on one another, so none can be left out alone"
     return [
         ModelLoo(
             region=fit.region,
             model=fit.model,
-            group=0,
+            group=0 if fit.particles else 1,
             points=fit.points or 0,
             refits=0,
-            choice=Choice.NOT_APPLICABLE,
-            note=note,
+            choice=Choice.NOT_APPLICABLE if fit.particles else Choice.ALONE,
+            note=note if fit.particles else "",
         )
         for fit in fits
-        if fit.particles
+        if fit.particles or (fit.method, fit.model, fit.status) == (MCMC, lone, Status.OK)
     ]
 
 

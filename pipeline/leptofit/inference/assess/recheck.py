@@ -38,14 +38,20 @@ class Recheck(NamedTuple):
     filter_sd: float | None = None
 
 
-def recheck(problem: Problem, z: np.ndarray, pointwise: np.ndarray, horizon: float) -> Recheck:
+def recheck(
+    problem: Problem,
+    z: np.ndarray,
+    pointwise: np.ndarray,
+    horizon: float,
+    draws: int = DRAWS_CHECKED,
+) -> Recheck:
     """Of the likeliest of `z`, where an error would most be gained from, and the first few.
 
     `pointwise` is their log likelihood, and `horizon` is where the forecasts end.
     """
     if isinstance(problem, StochasticProblem):
         return _refiltered(problem, z[:DRAWS_REFILTERED])
-    rows = [*dict.fromkeys([pointwise.sum(axis=1).argmax(), *range(len(z))])][:DRAWS_CHECKED]
+    rows = [*dict.fromkeys([pointwise.sum(axis=1).argmax(), *range(min(len(z), draws))])][:draws]
     looks = np.linspace(problem.clock.origin, horizon, _LOOKS)
     if len(problem.fitted) > 2 * _LOOKS:
         looks = looks[looks > problem.regional.end]

@@ -4,6 +4,7 @@ from collections import Counter
 
 import numpy as np
 
+from leptofit.analysis import EffectiveReproduction
 from leptofit.inference.assess.predictions import quantiles
 from leptofit.inference.filtering.stochastic_problem import StochasticProblem
 from leptofit.inference.problem.clock import dates
@@ -20,6 +21,8 @@ MOST_ABSENT = 0.01
 MOST_TIMES = 400
 _LEVEL = 1e-5
 """R(t) is stored only at the ends of a stretch over which it changes by less than this share."""
+_FEW_DRAWS = 64
+"""Where none of these changes, the others are not worked out."""
 
 
 def is_absent(draws: np.ndarray) -> np.ndarray:
@@ -67,13 +70,12 @@ def over_time(
         paths = problem.predictor(problem.fitted, looks=places.tolist())
         draws = np.transpose([rt.at(*moment) for moment in paths.moments(z, places, rng)])
     else:
-        timeline = Timeline(problem.regional, places)
-        values, inputs = timeline.given(z, rng)
-        draws = rt(values, timeline.times, timeline.names, inputs)[:, timeline.index(places)]
+        places = places[
+            _is_kept(_solved(problem, rt, z[:_FEW_DRAWS], places, rng), places, problem)
+        ]
+        draws = _solved(problem, rt, z, places, rng)
     curves = summary(draws)
-
-    is_new = ~np.isclose(curves[:, 1:], curves[:, :-1], _LEVEL, 0, equal_nan=True).all(axis=0)
-    is_kept = np.append(True, is_new) | np.append(is_new, True) | (places == problem.regional.end)
+    is_kept = _is_kept(curves, places, problem)
     times = dates(places).astype("datetime64[s]") if clock.dated else places
     return [
         RtPoint(
@@ -87,3 +89,21 @@ def over_time(
             places[is_kept], times[is_kept].tolist(), curves.T[is_kept], strict=True
         )
     ]
+
+
+def _solved(
+    problem: Problem,
+    rt: EffectiveReproduction,
+    z: np.ndarray,
+    places: np.ndarray,
+    rng: np.random.Generator,
+) -> np.ndarray:
+    timeline = Timeline(problem.regional, places)
+    values, inputs = timeline.given(z, rng)
+    return rt(values, timeline.times, timeline.names, inputs)[:, timeline.index(places)]
+
+
+def _is_kept(curves: np.ndarray, places: np.ndarray, problem: Problem) -> np.ndarray:
+    """Whether some curve changes on either side of each place, or the fitted rows end there."""
+    is_new = ~np.isclose(curves[:, 1:], curves[:, :-1], _LEVEL, 0, equal_nan=True).all(axis=0)
+    return np.append(True, is_new) | np.append(is_new, True) | (places == problem.regional.end)

@@ -22,6 +22,7 @@ class Method(NamedTuple):
     needs_held_out: bool = False
     pools: bool = False
     """Whether it samples a posterior. Its `run` then also takes the region's part of a pool's."""
+    cross_validates: bool = False
     hides_latest: bool = False
     """Whether it fits all but the latest periods, in addition to the stage's own fit."""
 
@@ -30,7 +31,7 @@ METHODS = {
     NAIVE: Method((NAIVE, BACKTEST), per_model=False),
     BASELINE: Method((NAIVE, BACKTEST), per_model=False, needs_held_out=True),
     LSQ: Method((LSQ,), section="lsq", fits_ladder=True),
-    MCMC: Method((MCMC,), section="mcmc", after=LSQ, pools=True),
+    MCMC: Method((MCMC,), section="mcmc", after=LSQ, pools=True, cross_validates=True),
     "alert": Method((MCMC,), section="mcmc", after=LSQ, pools=True, hides_latest=True),
     "forecast": Method((BACKTEST,), section="mcmc", needs_held_out=True, pools=True),
 }

@@ -20,9 +20,9 @@ from leptofit.inference.assess.loo import leave_one_out
 from leptofit.inference.assess.maximum import Maximum
 from leptofit.inference.assess.overview import absent_r0, overview
 from leptofit.inference.assess.predictions import coverage, with_prior
-from leptofit.inference.assess.recheck import recheck
+from leptofit.inference.assess.recheck import DRAWS_CHECKED, recheck
 from leptofit.inference.assess.reproduction import absence, is_absent, over_time
-from leptofit.inference.assess.thinning import stored_draws
+from leptofit.inference.assess.thinning import thinned
 from leptofit.inference.assess.verdicts import judge
 from leptofit.inference.filtering.stochastic_problem import StochasticProblem
 from leptofit.inference.pooling.part import RegionalPart
@@ -41,11 +41,6 @@ from leptofit.results.names import R0
 from leptofit.results.records import Estimate, Fit, ModelRecord, ParameterValue, Prediction
 from leptofit.results.statuses import Role, Status, Verdict
 
-_MOST_CELLS = 4_000_000
-"""Of draws by points, beyond which a long series is predicted from fewer draws."""
-_DRAWS_IN_POOL = DRAWS // 2
-"""A pool has many regions to sum up, and each has about so many effective draws."""
-
 
 def run(
     task: Task[SamplerSettings], rng: np.random.Generator, part: RegionalPart | None = None
@@ -57,7 +52,7 @@ def run(
     if better := maximum.bettered_from(problem.deterministic(), _likeliest(problem, chains)):
         redone = _least_squares_again(task, better, rng)
         maximum = Maximum(alone := redone.rows(Estimate))
-    outcome = summed_up(problem, chains, maximum, task.years_ahead, rng, part)
+    outcome = summed_up(problem, chains, maximum, task.years_ahead, rng, part, task.has_rival)
     rows = remarked(outcome.records, problem, part, alone) if part else outcome.records
     if hidden:
         rows = set_apart(rows, hidden)
@@ -98,19 +93,20 @@ def summed_up(
     years_ahead: float,
     rng: np.random.Generator,
     part: RegionalPart | None = None,
+    has_rival: bool = True,
 ) -> Outcome:
     counts, regular = problem.solution_counts(), problem.regular_points(years_ahead)
-    affordable = _MOST_CELLS / (len(problem.points) + len(regular))
-    z = chains.thinned(int(np.clip(affordable, FEWER_DRAWS, _DRAWS_IN_POOL if part else DRAWS)))
     prior = part.prior(problem, DRAWS, rng) if part else problem.space.draw(DRAWS, rng)
+    draws, z, expected, pointwise, figures = thinned(
+        problem, chains, prior, part.regions if part else 0, rng
+    )
     horizon = problem.horizon(regular)
 
-    expected, pointwise, figures = problem.at_fitted(z, rng)
-    solution = recheck(problem, z, pointwise, horizon)
+    # The regions of a pool share their equations, so that together they check many draws.
+    solution = recheck(problem, z, pointwise, horizon, 1 if part else DRAWS_CHECKED)
     checked = check(problem, expected, figures, solution)
     outlook, predictions, helps = _look_ahead(problem, regular, z, prior[:FEWER_DRAWS], rng)
     scenarios = averted(problem, regular, z, rng)
-    draws, at_points = stored_draws(problem, chains, prior, rng)
 
     fit = _fit(chains, [row for row in predictions if row.role == Role.FITTED], draws)
     fit = overview(fit, problem, counts, checked, z, expected.mean, pointwise)
@@ -129,17 +125,18 @@ def summed_up(
     rows += [*absent_r0(problem), *predictions, *scenarios, *_parameters(problem, z)]
     if not problem.model.is_stochastic:
         rows += combinations(problem, z, prior)
-        if not chains.faults:
-            rows += leave_one_out(problem, at_points.log_likelihood, chains, rng, refit=not part)
+        if has_rival and draws.at_points and not chains.faults:
+            rows += leave_one_out(
+                problem, draws.at_points.log_likelihood, chains, rng, refit=not part
+            )
     rows += over_time(problem, z[:FEWER_DRAWS], horizon, rng)
     for r0 in (row for row in judged if row.quantity == R0 and row.estimate is not None):
         if not chains.faults:
-            fit, altered = rests_on(problem, chains, fit, r0, rng)
+            fit, altered = rests_on(problem, chains, z, pointwise, fit, r0, rng)
             rows += altered
     priors = [prior, problem.space.draw(FEWER_DRAWS, rng)] if part else [prior]
     indicators = Indicators(problem, fit, z, priors, expected.mean)
     rows += [*indicators, *outlook.totals(fit), *outlook.alerts(fit), *outlook.forecast_quantiles()]
-    draws = replace(draws, at_points=at_points)
     return Outcome([fit, *rows], draws, incidence=indicators.ranked_draws())
 
 

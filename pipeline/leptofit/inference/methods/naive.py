@@ -3,11 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from operator import mul
 
 import numpy as np
 import pandas as pd
 import sympy
+from scipy.integrate import odeint
 
 from leptofit.inference.assess.predictions import FORECAST_DRAWS, summarise
 from leptofit.inference.errors import NotApplicable
@@ -23,11 +23,6 @@ from leptofit.results.records import AlteredR0, Estimate, Fit, Prediction
 from leptofit.results.statuses import Alteration, Role, Status
 
 _CASES = {"cases": Observation("total", sympy.S.One, "poisson", sympy.S.One)}
-_FASTEST = 1
-"""No real population has a yearly rate above this. One that does may make the equations stiff."""
-_TERMS, _REACH = 14, 0.5
-"""A step is this share of the time of the fastest change, so the last term is about 1e-15."""
-_POWERS = np.arange(_TERMS + 1)
 
 
 def run(task: Task[None], rng: np.random.Generator) -> Outcome:
@@ -79,46 +74,18 @@ def _without_doubted(task: Task[None], limit: float, rates: NaiveRates) -> list[
 
 def naive_cases(rates: NaiveRates, spans: np.ndarray) -> np.ndarray:
     """The cases in each (first day, day after) when the rates are run forward."""
-    times = Clock("year", True, rates.start)(spans)
-    grid = np.unique(np.append(times, 0))
     birth, death, beta = (rates.values[name] for name in ("lambda", "mu", "beta"))
-    ill = min(rates.ill_at_start / rates.population, 1)
-    solve = _by_series if max(birth, death, beta) < _FASTEST else _by_lsoda
-    total = solve(birth, death, beta, [1 - ill, ill, 0], grid - grid[0])
-    return rates.population * np.diff(np.interp(times, grid, total))[:, 0].clip(0)
-
-
-def _by_lsoda(
-    birth: float, death: float, beta: float, state: list[float], times: np.ndarray
-) -> np.ndarray:
-    """The share infected by each of some rising times, from the first."""
-    from scipy.integrate import odeint
 
     def change(state: np.ndarray, _: float) -> list[float]:
         susceptible, ill, _ = state
         infection = beta * susceptible * ill
         return [birth - infection - death * susceptible, infection - (death + 1) * ill, infection]
 
-    return odeint(change, state, times, rtol=1e-10, atol=1e-24, mxstep=100_000)[:, 2]
-
-
-def _by_series(
-    birth: float, death: float, beta: float, state: list[float], times: np.ndarray
-) -> np.ndarray:
-    """The same by steps of a Taylor series, which spares the slow import of `scipy.integrate`."""
-    now, totals = 0.0, np.zeros(len(times))
-    while now < times[-1]:
-        s, i, total = ([x] for x in state)
-        for n in range(_TERMS):
-            infection = beta * sum(map(mul, s, reversed(i)))
-            s.append((birth * (n == 0) - infection - death * s[n]) / (n + 1))
-            i.append((infection - (death + 1) * i[n]) / (n + 1))
-            total.append(infection / (n + 1))
-        step = _REACH / (1 + death + beta * (s[0] + i[0]) + math.sqrt(beta * birth))
-        within = slice(*np.searchsorted(times, [now, now + step], "right"))
-        totals[within] = (times[within, None] - now) ** _POWERS @ total
-        state, now = (np.array([s, i, total]) @ step**_POWERS).tolist(), now + step
-    return totals
+    times = Clock("year", True, rates.start)(spans)
+    grid = np.unique(np.append(times, 0))
+    ill = min(rates.ill_at_start / rates.population, 1)
+    total = odeint(change, [1 - ill, ill, 0], grid, rtol=1e-10, atol=1e-24)[:, 2]
+    return rates.population * np.diff(np.interp(times, grid, total))[:, 0].clip(0)
 
 
 def _fit(rates: NaiveRates, fitted: Sequence[Prediction]) -> Fit:

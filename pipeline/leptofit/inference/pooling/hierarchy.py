@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from leptofit.inference.problem.space import Axis
+from leptofit.inference.problem.space import Axis, axis_of
 from leptofit.model import Model, Prior
 
 _GIBBS_REPEATS = 2
@@ -26,6 +26,9 @@ class RootAxis:
     def value(self, root: np.ndarray) -> np.ndarray:
         return root**2
 
+    def draw(self, count: int, rng: np.random.Generator) -> np.ndarray:
+        return self.position(self.prior.quantile(rng.uniform(size=count)))
+
     def log_prior(self, root: np.ndarray) -> np.ndarray:
         """Up to a constant."""
         is_allowed = (root > np.sqrt(self.prior.low)) & (root < np.sqrt(self.prior.high))
@@ -36,7 +39,7 @@ class Hierarchy:
     def __init__(self, model: Model, names: Sequence[str]) -> None:
         self.names = list(names)
         parameters = [model.parameters[name] for name in names]
-        self.centres = [Axis(each.prior) for each in parameters if each.prior]
+        self.centres = [axis_of(each.prior) for each in parameters if each.prior]
         self.spreads = [RootAxis(each.pool.spread) for each in parameters if each.pool]
         self._axes: list[Axis | RootAxis] = [*self.centres, *self.spreads]
         self._count = len(names)
@@ -57,8 +60,7 @@ class Hierarchy:
 
     def draw(self, count: int, rng: np.random.Generator) -> np.ndarray:
         """From the priors."""
-        values = [axis.prior.quantile(rng.uniform(size=count)) for axis in self._axes]
-        return np.transpose([axis.position(x) for axis, x in zip(self._axes, values, strict=True)])
+        return np.transpose([axis.draw(count, rng) for axis in self._axes])
 
     @np.errstate(all="ignore")
     def given_regions(

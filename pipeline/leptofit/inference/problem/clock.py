@@ -75,6 +75,8 @@ def cutoff(until: date | float | None, dated: bool) -> float:
 
 def known_by(region: Region, end: float) -> Region:
     """The region as it was known at `end`: without the rows and surveys that came later."""
+    if end == np.inf:
+        return region
 
     def early(rows: pd.DataFrame | None) -> pd.DataFrame | None:
         if rows is None:

@@ -25,7 +25,7 @@ def linked_values(
     def fact(link: str) -> float:
         if link == "population":
             year = int(years(clock.origin)) if clock.dated else None
-            return population_in(region, year)["population"]
+            return population_in(region, year)
         if link == "life_expectancy":
             return life_expectancy * per_year
         if link == "midpoint":

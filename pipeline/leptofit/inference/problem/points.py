@@ -84,8 +84,9 @@ def lengths(points: pd.DataFrame, clock: Clock) -> np.ndarray:
 
 def flat_spans(points: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
     """Every span of every point, and the position of the point that it belongs to."""
-    owner = np.repeat(np.arange(len(points)), [len(spans) for spans in points["spans"]])
-    return owner, np.array([span for spans in points["spans"] for span in spans]).reshape(-1, 2)
+    every = points["spans"].tolist()
+    owner = np.repeat(np.arange(len(every)), [*map(len, every)])
+    return owner, np.array([span for spans in every for span in spans]).reshape(-1, 2)
 
 
 def _records(region: Region, name: str, observation: Observation) -> Iterator[tuple]:
@@ -96,16 +97,23 @@ def _records(region: Region, name: str, observation: Observation) -> Iterator[tu
     rows, needed = region.cases, [name, observation.of or name]
     if not set(needed) <= set(rows):
         return
-    known = bounds(rows).loc[lambda spans: rows.loc[spans.index, needed].notna().all(axis=1)]
+    labels = rows.index.tolist()
+    figures, outs = (
+        dict(zip(labels, rows[x].to_numpy(float).tolist(), strict=True)) for x in needed
+    )
+    spans = bounds(rows)
+    lows, highs = spans.to_numpy(float).T
+    is_known = ~np.isnan([figures[row] + outs[row] for row in spans.index.tolist()])
     if observation.kind == "level":
-        for row, low, high in known.sort_values("high").itertuples():
-            yield high, low, high, ((low, high),), rows.at[row, name], np.nan
+        for row, low, high in spans[is_known].sort_values("high").itertuples():
+            yield high, low, high, ((low, high),), figures[row], np.nan
         return
-    for piece in pieces(known[known["high"] > known["low"]]):
-        trials = piece.count(rows[observation.of]) if observation.of else np.nan
+    is_known &= highs > lows
+    for piece in pieces(spans if is_known.all() else spans[is_known]):
+        trials = piece.count(outs) if observation.of else np.nan
         if piece.spans and trials != 0:
             low, high = piece.spans[0][0], piece.spans[-1][1]
-            yield piece.end, low, high, piece.spans, piece.count(rows[name]), trials
+            yield piece.end, low, high, piece.spans, piece.count(figures), trials
 
 
 def _surveys(rows: pd.DataFrame | None, name: str) -> Iterator[tuple]:

@@ -194,7 +194,6 @@ def _check_points(model: Model, fitted: pd.DataFrame, is_any_held_out: bool) -> 
         wanted = " or ".join(model.observations)
         when = " before fit_until" if is_any_held_out else ""
         raise NotApplicable(f"the region has no figures for {wanted}{when}")
-    for name, figures in fitted.groupby("measure")["observed"]:
-        noise = model.observations[str(name)].noise
-        if NOISES[noise].only_positive and (figures <= 0).any():
+    for name in sorted(set(fitted["measure"].to_numpy()[fitted["observed"].to_numpy(float) <= 0])):
+        if NOISES[noise := model.observations[name].noise].only_positive:
             raise NoFit(f"'{name}' has {noise} noise, which cannot give 0 or less")

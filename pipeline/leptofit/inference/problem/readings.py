@@ -34,7 +34,8 @@ class Readings:
         changing: tuple[str, ...] = (),
         looks: Sequence[float] = (),
     ) -> None:
-        seen = [regional.model.observations[name] for name in points["measure"]]
+        measures = points["measure"].tolist()
+        seen = [regional.model.observations[name] for name in measures]
         is_total = np.array([observation.kind == "total" for observation in seen])
         owner, spans = flat_spans(points)
         owner, spans = owner[is_total[owner]], spans[is_total[owner]]
@@ -48,11 +49,11 @@ class Readings:
             summed.setdefault(point, []).extend(range(start + 1, max(start + 1, end) + 1))
         self.steps = [summed.get(point, [step]) for point, step in enumerate(self.last.tolist())]
         """Those that add up to each point's mean."""
-        of_measure = {name: columns(name) for name in points["measure"].unique()}
-        self.columns = [of_measure[name] for name in points["measure"]]
+        of_measure = {name: columns(name) for name in set(measures)}
+        self.columns = [of_measure[name] for name in measures]
 
-        self.mean_factor = points["trials"].fillna(1).to_numpy(float)
-        per = points["measure"].map(regional.unit_lengths).to_numpy(float)
+        self.mean_factor = np.nan_to_num(points["trials"].to_numpy(float), nan=1)
+        per = np.array([regional.unit_lengths.get(name, np.nan) for name in measures])
         scaled = lengths(points, regional.clock) / per
         self.spread_factor = np.where(np.isnan(per), self.mean_factor, scaled)
 

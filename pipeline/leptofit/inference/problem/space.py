@@ -19,6 +19,7 @@ VARIATION_DOF = 4
 """A variation's sd is unknown too. Averaged over that, its innovations are a Student's t."""
 LOG_REACH, LINEAR_REACH = 7, 20
 """How far counts as no limit: about a thousandfold, or this many prior sds."""
+_STRATIFIED = 1_000
 
 Borrowed = Mapping[str, tuple[float, float]]
 """A mean and an sd for some parameters."""
@@ -39,6 +40,7 @@ class Axis:
         self.scale = min(sd, 1) if self._limits else sd
         self.prior_sd = sd / self.scale
         self.reach = LOG_REACH / self.scale if self._limits else LINEAR_REACH
+        self._quantiles: dict[int, np.ndarray] = {}
 
     def position(self, value: np.ndarray) -> np.ndarray:
         return (self._unbounded(value) - self._centre) / self.scale
@@ -66,6 +68,15 @@ class Axis:
         density = self.prior.uncut_log_density(self.value(z))
         return density + self.log_jacobian(z) - math.log(self.prior.mass)
 
+    def draw(self, count: int, rng: np.random.Generator) -> np.ndarray:
+        """Positions from the prior. Very many are its even quantiles, in a random order."""
+        if count < _STRATIFIED:
+            return self.position(self.prior.quantile(rng.uniform(size=count)))
+        if count not in self._quantiles:
+            shares = (np.arange(count) + 0.5) / count
+            self._quantiles[count] = self.position(self.prior.quantile(shares))
+        return rng.permutation(self._quantiles[count])
+
     def _unbounded(self, value: np.ndarray) -> np.ndarray:
         with np.errstate(all="ignore"):
             match self._limits:
@@ -76,11 +87,14 @@ class Axis:
         return value
 
 
+axis_of = lru_cache(256)(Axis)
+
+
 class _Axes:
     """With their transforms and their log priors compiled, each for all axes at once."""
 
     def __init__(self, priors: Sequence[Prior]) -> None:
-        self.each = axes = [Axis(prior) for prior in priors]
+        self.each = axes = [*map(axis_of, priors)]
         self.values, self.log_priors = (
             Batched(Trace(lambda *z, f=f: [*map(f, axes, z)], len(axes), len(axes)))
             for f in (Axis.value, Axis.log_prior)
@@ -146,8 +160,9 @@ class Space:
 
     def draw(self, count: int, rng: np.random.Generator) -> np.ndarray:
         """Draws from the prior."""
-        values = [axis.prior.quantile(rng.uniform(size=count)) for axis in self.axes]
-        z = self.position(np.transpose(values))
+        z = np.empty((count, self.size))
+        for i, axis in enumerate(self.axes):
+            z[:, i] = axis.draw(count, rng)
         for i, (mean, sd) in self._borrowed.items():
             z[:, i] = rng.normal(mean, sd, count)
         for block in self.blocks:

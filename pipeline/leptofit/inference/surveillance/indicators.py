@@ -75,7 +75,7 @@ class Indicators:
         rows, clock, region = self._rows, self._problem.clock, self._problem.region
         in_year = years((rows["low"] + rows["high"]) / 2) * clock.dated
         try:
-            people = {year: population_in(region, year)["population"] for year in set(in_year)}
+            people = {year: population_in(region, year) for year in set(in_year)}
         except NotApplicable:
             return None
         exposure = lengths(rows, clock) @ [*map(people.get, in_year)] / UNITS_PER_YEAR[clock.unit]

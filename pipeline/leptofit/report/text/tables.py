@@ -31,7 +31,7 @@ from leptofit.results.records import (
     Score,
 )
 from leptofit.results.region import RegionResults
-from leptofit.results.statuses import Role, Side, Status, Verdict
+from leptofit.results.statuses import Choice, Role, Side, Status, Verdict
 
 
 def r0s(rows: Sequence[R0Estimate], language: Language) -> PageTable:
@@ -213,6 +213,8 @@ def diagnostics(region: RegionResults, language: Language) -> PageTable:
 
 def cross_validation(region: RegionResults, language: Language) -> PageTable:
     rows = region.rows(ModelLoo)
+    if len(rows) == 1 and rows[0].choice == Choice.ALONE and rows[0].elpd is None:
+        return []
     return [
         {
             "model": _marked_model(region, row, language),
