@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 from arviz_stats.base import array_stats
 from kit import rng
+from scipy import signal
 from scipy.signal import lfilter
 
-from leptofit.inference.sampling.diagnostics import diagnose, stuck_walkers
+from leptofit.inference.sampling.diagnostics import diagnose, effective_size, stuck_walkers
 
 
 def autoregression(correlation, shape):
@@ -37,3 +38,15 @@ def test_nan_gives_no_figure_and_a_walker_that_never_moves_is_found():
     assert stuck_walkers(x) == 1
     x[0, 0, 0, 0] = np.nan
     assert list(np.isnan(diagnose(x).ess)) == [True, False]
+
+
+@pytest.mark.parametrize("steps", [4, 5, 7, 40, 81])
+@pytest.mark.parametrize("memory", [-0.6, 0, 0.5, 0.97])
+def test_the_figures_are_arvizs(steps, memory):
+    x = signal.lfilter([1], [1, -memory], rng(steps).standard_t(5, (4, steps, 6)), axis=1)
+    by_walker, averages = x.swapaxes(1, 2).reshape(-1, steps), x.mean(axis=2)
+    together = array_stats.ess(averages, method="mean") * x.var() / averages.var()
+    apart = array_stats.ess(by_walker, method="mean")
+    assert effective_size(x) == pytest.approx(min(together, apart), rel=1e-9)
+    rhat = array_stats.rhat(x.reshape(4, -1), method="rank")
+    assert diagnose(x[..., None]).rhat.item() == pytest.approx(rhat, rel=1e-3)
