@@ -7,32 +7,41 @@ tune()  # as the command line does
 
 import sys
 import time
-from pathlib import Path
 
 import numpy as np
+from peers.memory import peak_megabytes
+from speed_problems import load, values
 
 from leptofit.inference.problem.problem import Problem
 from leptofit.inference.sampling.posterior import sample_posterior
 from leptofit.inference.settings import SamplerSettings
-from leptofit.model import load_model
-from leptofit.tables.dataset import load_dataset, table_paths
-from leptofit.workspace.needs import needs_of
 
-name, output, launched, long_run = sys.argv[1:]
-root = Path(__file__).parents[1] / "tests" / "problems"
-model = load_model(root / "models" / f"{name}.yaml")
-region = load_dataset(name, table_paths(root / "data" / name), needs_of([model])).regions()[0]
+BATCHES, SECONDS_EACH = (256, 1_024, 4_096), 0.3
+
+name, output, long_run = sys.argv[1:]
+model, region = load(name)
 
 
-def fit(settings: SamplerSettings) -> np.ndarray:
+def fit(settings: SamplerSettings) -> tuple[Problem, np.ndarray, np.ndarray]:
+    """The problem, its positions in one batch, and their values in the chains' shape."""
     problem = Problem(model, region)
     chains = sample_posterior(problem, settings, np.random.default_rng(1))
     assert not chains.faults
     z = chains.z.reshape(-1, problem.space.size)
-    return problem.space.values(z).reshape(chains.z.shape)
+    return problem, z, values(problem, z).reshape(chains.z.shape)
+
+
+def evaluations_a_second(problem: Problem, z: np.ndarray) -> float:
+    count, began = 0, time.process_time()
+    while (seconds := time.process_time() - began) < SECONDS_EACH:
+        count += len(problem.log_posterior(z))
+    return count / seconds
 
 
 fit(SamplerSettings())
-cold, began = time.time() - float(launched), time.perf_counter()
-draws = fit(SamplerSettings(min_ess=int(long_run)))
-np.savez(output, seconds=time.perf_counter() - began, draws=draws, cold=cold)
+cold = time.process_time()
+problem, z, draws = fit(SamplerSettings(min_ess=int(long_run)))
+seconds, peak_mb = time.process_time() - cold, peak_megabytes()
+rng = np.random.default_rng(1)
+limit = max(evaluations_a_second(problem, rng.choice(z, size)) for size in BATCHES)
+np.savez(output, seconds=seconds, draws=draws, cold=cold, limit=limit, peak_mb=peak_mb)

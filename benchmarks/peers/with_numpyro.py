@@ -6,17 +6,27 @@ import diffrax
 import jax
 import jax.numpy as jnp
 import numpy as np
-from common import DATA, PROBLEM, SEMARANG_PRIOR, STARTS, TOLERANCE, report, since_launch
+from common import (
+    DATA,
+    MONTHS,
+    PROBLEM,
+    SEMARANG_PRIOR,
+    START,
+    TIMES,
+    TOLERANCE,
+    report,
+    since_launch,
+)
+from drift import EFFECTS, KNOTS, LIFE, MIDDLE, NORMAL_PRIOR, PEOPLE, RECOVERY, mean_season
 from numpyro import distributions as dist
 from numpyro.infer.hmc import hmc
 
 jax.config.update("jax_enable_x64", True)
-TIMES = np.append(0, DATA["time"])
-CHAINS, WARM_UP = 4, 250
-DRAWS = {"school": 1_000, "lynx-hare": 1_000, "semarang": 300}[PROBLEM]
+CHAINS, WARM_UP = 1 if PROBLEM == "drift" else 4, 250
+DRAWS = {"school": 1_000, "lynx-hare": 1_000, "semarang": 300, "drift": 400}[PROBLEM]
 
 
-def solve(rates, start):
+def solve(rates, start, corners=None):
     return diffrax.diffeqsolve(
         diffrax.ODETerm(lambda t, y, _: jnp.array(rates(t, *y))),
         diffrax.Tsit5(),
@@ -25,7 +35,7 @@ def solve(rates, start):
         dt0=0.01,
         y0=jnp.array(start, float),
         saveat=diffrax.SaveAt(ts=TIMES),
-        stepsize_controller=diffrax.PIDController(rtol=TOLERANCE, atol=TOLERANCE),
+        stepsize_controller=diffrax.PIDController(rtol=TOLERANCE, atol=TOLERANCE, step_ts=corners),
         adjoint=diffrax.ForwardMode(),
         max_steps=1_024,
         throw=False,
@@ -65,19 +75,43 @@ def semarang(z):
     x0, c = jax.nn.sigmoid(z[4:6])
     path = solve(rates, [x0, people, k * x0 * jnp.exp(a) / 36.5, 0])
     cases, deaths, carriage = DATA["cases"], DATA["deaths"], path[12, 0]
-    size = jnp.exp(z[6]) * 12 * np.diff(TIMES)
+    size = jnp.exp(z[6]) * MONTHS
     noise = dist.NegativeBinomial2(jnp.diff(path[:, 3]), size, validate_args=False)
     total = deaths.sum() * jnp.log(c) + (cases - deaths).sum() * jnp.log1p(-c)
     total += noise.log_prob(cases).sum() + 12 * jnp.log(carriage) + 88 * jnp.log1p(-carriage)
     return total - 0.5 * (((z - SEMARANG_PRIOR[0]) / SEMARANG_PRIOR[1]) ** 2).sum()
 
 
-density = {"school": school, "lynx-hare": lynx_hare, "semarang": semarang}[PROBLEM]
+def drift(z):
+    shares, scatter, knots = jax.nn.sigmoid(z[7:11]), jnp.exp(z[6]), EFFECTS @ z[11:]
+    reporting, rat_life = 0.01 + 0.99 * shares[0], 0.1 + 2.9 * shares[3]
+    level = z[0] - jnp.log(1e5 * reporting * mean_season(*z[2:6]))
+
+    def force(t):
+        cos, sin = jnp.cos(2 * np.pi * t), jnp.sin(2 * np.pi * t)
+        terms = jnp.array([t - MIDDLE, cos, sin, 2 * cos * cos - 1, 2 * sin * cos])
+        return jnp.exp(level + z[1:6] @ terms + jnp.interp(t, KNOTS, knots))
+
+    def rates(t, s, _):
+        infection = force(t) * s
+        return (PEOPLE - s) / LIFE - infection, infection
+
+    path = solve(rates, [PEOPLE * RECOVERY / (RECOVERY + force(0.0)), 0], KNOTS)
+    cases, deaths, mean = DATA["cases"], DATA["deaths"], reporting * jnp.diff(path[:, 1])
+    noise = dist.NegativeBinomial2(mean, MONTHS / scatter**2, validate_args=False)
+    hits = np.array([0, deaths.sum(), 12 + 1, 0])
+    misses = np.array([0, (cases - deaths).sum(), 88 + 8, 0])
+    total = (hits + 1) @ jnp.log(shares) + (misses + 1) @ jnp.log1p(-shares)
+    total += noise.log_prob(cases).sum() + 2 * jnp.log(reporting) + 49 * jnp.log1p(-reporting)
+    total -= 0.5 * (((z[:6] - NORMAL_PRIOR[0]) / NORMAL_PRIOR[1]) ** 2).sum()
+    total -= 0.5 * (scatter / 1.5) ** 2 + 2 * jnp.log(rat_life / 0.6) ** 2 + jnp.log(rat_life)
+    return total + z[6] - 12 * jnp.log1p(z[11:] @ z[11:] / 4)
+
+
+density = {"school": school, "lynx-hare": lynx_hare, "semarang": semarang, "drift": drift}[PROBLEM]
 begin, step = hmc(lambda z: -density(z))
 options = {"dense_mass": True, "forward_mode_differentiation": True, "step_size": 0.05}
-first = jax.jit(lambda z: begin(z, WARM_UP, rng_key=jax.random.PRNGKey(0), **options))(
-    STARTS[PROBLEM]
-)
+first = jax.jit(lambda z: begin(z, WARM_UP, rng_key=jax.random.PRNGKey(0), **options))(START)
 
 
 @jax.jit
@@ -91,10 +125,10 @@ start_up, seconds, chains = since_launch(), np.zeros(2), []
 for chain in range(CHAINS):
     state = first._replace(rng_key=jax.random.PRNGKey(chain))
     for phase, steps in enumerate([WARM_UP, DRAWS]):
-        began, parts = time.perf_counter(), []
+        began, parts = time.process_time(), []
         for _ in range(steps // 50):
             state, z = advance(state)
             parts.append(np.asarray(z))
-        seconds[phase] += time.perf_counter() - began
+        seconds[phase] += time.process_time() - began
     chains.append(np.concatenate(parts))
-report(np.array(chains)[:, :, None], start_up, *seconds)
+report(np.array(chains)[:, :, None], jax.jit(density), start_up, *seconds)
