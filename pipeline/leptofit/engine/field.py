@@ -34,7 +34,9 @@ class Field:
         self._prepare = Function(model, [*parameters, *constants.values()])
         arguments = [TIME, *states, *raised.values(), *parameters, *constants]
         self._formulas = Formulas([*rates, *slopes.values()], arguments)
-        self._kernel = Kernel(self._write, times=2, weights=2, given=2, out=2)
+        self._kernel = Kernel(
+            self._write, light=not self._cycle, times=2, weights=2, given=2, out=2
+        )
 
     def at(self, values: np.ndarray) -> Residual:
         """For as many states as there are rows of `values`, or any number if there is one."""

@@ -3,14 +3,16 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 
+from leptofit.csv_files import read_csv_file
 from leptofit.errors import Finding
 from leptofit.execution.batch import Batch
 from leptofit.inference.methods import methods_of
 from leptofit.inference.task import HEED
 from leptofit.results.dataset import Frames, stacked
-from leptofit.results.frames import from_frame
+from leptofit.results.frames import from_frame, read_rows
 from leptofit.results.names import MCMC
 from leptofit.results.records import Estimate, Fit
+from leptofit.results.stages import redone_name
 from leptofit.results.statuses import Misfit, Status
 from leptofit.workspace.study import Study
 
@@ -58,6 +60,13 @@ def store(
     sections = {"naive", "forecast", *(method.section for method in methods if method.section)}
     settings = batches[stage].study.workspace.settings.model_dump(include=sections)
     batches[stage].store(settings, derived, without)
+
+
+def stored_findings(study: Study, stage: str) -> Iterator[list[Finding]]:
+    """Of a stage's own fits, and of the least-squares fits that it made again."""
+    yield list(unsound_fits(read_rows(Fit, study.results / stage), stage))
+    if (redone := study.results / stage / redone_name(Fit)).exists():
+        yield list(unsound_fits(from_frame(Fit, read_csv_file(redone)), LSQ))
 
 
 def unsound_fits(fits: Iterable[Fit], stage: str) -> Iterator[Finding]:

@@ -65,20 +65,20 @@ def _head_start(
 def _before_report(
     workspace: Workspace, dataset: str, stages: Sequence[str], scheduler: str | None, warn: Warn
 ) -> None:
-    from leptofit.csv_files import read_csv_file
-    from leptofit.results.frames import from_frame, read_rows
-    from leptofit.results.records import Fit
-    from leptofit.results.stages import redone_name
-    from leptofit.stages import fitting, lsq, mcmc, naive, validate
+    """Each stage's file is imported only if it runs, as DVC starts a process for each."""
     from leptofit.workspace.study import Study
 
-    study, own_files = Study.load(workspace, dataset), {NAIVE: naive, LSQ: lsq, MCMC: mcmc}
+    study = Study.load(workspace, dataset)
     for stage in stages:
         if stage == VALIDATE:
+            from leptofit.stages import validate
+
             warn([*validate.run(study), *study.warnings])
         else:
+            from leptofit.stages import fitting, lsq, mcmc, naive
+
+            own_files = {NAIVE: naive, LSQ: lsq, MCMC: mcmc}
             run = own_files[stage].run if stage in own_files else partial(fitting.run, stage=stage)
             run(study, scheduler)
-            warn(list(fitting.unsound_fits(read_rows(Fit, study.results / stage), stage)))
-            if (redone := study.results / stage / redone_name(Fit)).exists():
-                warn(list(fitting.unsound_fits(from_frame(Fit, read_csv_file(redone)), LSQ)))
+            for findings in fitting.stored_findings(study, stage):
+                warn(findings)

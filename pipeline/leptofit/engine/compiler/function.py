@@ -20,7 +20,10 @@ class Batched:
                 for i, value in enumerate(formulas(code, *given)):
                     out[i, group] = value
 
-        self._kernel, self._formulas = Kernel(write, arguments=2, out=2), formulas
+        self._kernel, self._formulas = (
+            Kernel(write, light=isinstance(formulas, Formulas), arguments=2, out=2),
+            formulas,
+        )
 
     def __call__(self, arguments: np.ndarray) -> np.ndarray:
         """(batch, arguments) -> (batch, outputs)"""

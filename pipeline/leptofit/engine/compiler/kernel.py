@@ -19,9 +19,14 @@ _DOUBLE = np.dtype(float)
 
 
 class Kernel:
-    """`write(code, **arrays)` writes the body, for arrays of the given names and `ranks`."""
+    """`write(code, **arrays)` writes the body, for arrays of the given names and `ranks`.
 
-    def __init__(self, write: Callable[..., None], width: int = LANES, **ranks: int) -> None:
+    One that is `light` does little of the work. It compiles in half the time, and runs slower.
+    """
+
+    def __init__(
+        self, write: Callable[..., None], width: int = LANES, light: bool = False, **ranks: int
+    ) -> None:
         code = Code(width)
         write(code, **{name: code.array(rank) for name, rank in ranks.items()})
         self.text = code.text(ENTRY_POINT)
@@ -29,7 +34,7 @@ class Kernel:
         kinds = [
             kind for rank in self._ranks for kind in (ctypes.c_void_p, *[ctypes.c_int64] * rank)
         ]
-        self._engine = _compiled(self.text)
+        self._engine = _compiled(self.text, light)
         self._function = ctypes.CFUNCTYPE(None, *kinds)(
             self._engine.get_function_address(ENTRY_POINT)
         )
@@ -94,7 +99,7 @@ def in_every_lane(shared: ArrayLike) -> np.ndarray:
 
 
 @lru_cache(256)
-def _compiled(text: str) -> Any:
+def _compiled(text: str, light: bool) -> Any:
     """The machine code lasts only as long as what is returned."""
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
@@ -103,7 +108,7 @@ def _compiled(text: str) -> Any:
     with suppress(RuntimeError):  # not every system tells
         features = llvm.get_host_cpu_features().flatten()
     machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(
-        llvm.get_host_cpu_name(), features, opt=2, jit=True
+        llvm.get_host_cpu_name(), features, opt=0 if light else 2, jit=True
     )
     module = llvm.parse_assembly(text)
     module.verify()

@@ -39,7 +39,9 @@ class RowKernels:
         self.equations = equations
         self.start, self.levels = Batched(equations.start), Batched(equations.levels)
         self.events = [*map(Batched, equations.events)]
-        self.rates = Kernel(self._write_rates, width=1, **_GIVEN, k=1, trickle=1, least=1, last=1)
+        self.rates = Kernel(
+            self._write_rates, width=1, light=True, **_GIVEN, k=1, trickle=1, least=1, last=1
+        )
 
     @cached_property
     def jacobian(self) -> Kernel:
@@ -48,7 +50,7 @@ class RowKernels:
             for place, slope in zip(places, slopes(code, *self._arguments(**given)), strict=True):
                 matrix[place] = where(abs(slope) < math.inf, slope, 0)
 
-        return Kernel(write, width=1, **_GIVEN, matrix=2)
+        return Kernel(write, width=1, light=True, **_GIVEN, matrix=2)
 
     def _arguments(self, lines: Array, clock: Array, y: Array, p: Array) -> list[Lanes]:
         equations, n = self.equations, self.equations.n_states

@@ -52,4 +52,4 @@ def find_layers(problem: Problem, modes: list[Mode]) -> Layers | None:
     least = max(layer.log_mass for layer in layers) - NEGLIGIBLE
     if not (layers := [layer for layer in layers if layer.log_mass > least]):
         return None
-    return Layers(layers, straighten(problem, over.together(), size))
+    return Layers(layers, straighten(problem.hasty(z), over.together(), size))

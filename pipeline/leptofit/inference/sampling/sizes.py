@@ -13,8 +13,8 @@ from leptofit.inference.problem.problem import Problem
 from leptofit.inference.problem.space import VARIATION_DOF
 from leptofit.inference.sampling.modes import Mode, approximations
 
-_OTHER_SIZES = np.exp(np.arange(-2.5, 3.5, 0.04))
-"""As multiples of the one that was tried."""
+_OTHER_SIZES = np.exp(np.arange(-2.5, 2, 0.04))
+"""As multiples of the one that was tried. Any larger would magnify the error of its search."""
 
 
 def given_sizes(
@@ -39,7 +39,7 @@ class OverSizes:
         self._peak, self.sizes, count = peak, size * _OTHER_SIZES, len(peak.z) - first
         variances, directions = np.linalg.eigh(peak.covariance[first:, first:])
         added = (self.sizes**-2.0 - size**-2.0)[:, None]
-        narrowing = (1 + added * variances).clip(1e-9)
+        narrowing = 1 + added * variances.clip(0, size**2)
         self._gains, self._along = added / narrowing, peak.z[first:] @ directions
         self._effects = peak.covariance[:, first:] @ directions
         cost = (self._gains @ self._along**2 + np.log(narrowing).sum(axis=1)) / 2
