@@ -1,14 +1,21 @@
 """Records as stored tables, against the files that the first release wrote."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 
 import pandas as pd
 import pytest
 from kit import ROOT, read
 
-from leptofit.csv_files import read_csv_text
+from leptofit.csv_files import csv_text, read_csv_text
 from leptofit.results import records
-from leptofit.results.frames import NotStoredError, as_stored, from_frame, read_rows, to_csv
+from leptofit.results.frames import (
+    NotStoredError,
+    as_stored,
+    from_frame,
+    read_rows,
+    to_csv,
+    to_frame,
+)
 from leptofit.results.names import BACKTEST, COMPARED_METHODS
 from leptofit.results.records import Estimate, Fit
 from leptofit.results.stages import columns_of, tables_of
@@ -77,3 +84,11 @@ def test_every_stored_column_is_documented():
     names = {field.name for kind in kinds for field in fields(kind)}
     plain = {name for name in names if not name.endswith(("_low", "_high")) and "q" not in name[:7]}
     assert {name for name in plain if f"`{name}`" not in text} == set()
+
+
+@pytest.mark.parametrize(("stage", "kind"), [x for x in TABLES if x[1] not in ADDED_SINCE])
+def test_rows_are_written_as_their_frame_is(stage, kind):
+    rows = read_rows(kind, STORED / stage)
+    if rows and hasattr(rows[0], "region"):
+        rows += [replace(rows[0], region=name) for name in ("=1+1", 'a, "b"\nc', "3374", "Bélem")]
+    assert to_csv(kind, rows, stage) == csv_text(as_stored(kind, to_frame(kind, rows), stage))

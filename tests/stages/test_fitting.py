@@ -199,3 +199,15 @@ def test_a_fault_in_the_settings_names_its_line_and_remedy(tmp_path, entry, sett
 def test_a_dataset_with_none_of_the_ladders_models_has_a_ladder_of_its_own(tmp_path):
     root = workspace(tmp_path, settings=f"{QUICK}workers: 1\nladder: {{spillover: rats}}")
     assert list(read(run(root) / "mcmc" / "ladder.csv")["model"]) == ["naive", "sir"]
+
+
+def test_a_lone_model_is_not_cross_validated_until_it_has_a_rival(tmp_path):
+    folder = run(root := workspace(tmp_path, CHEAP)) / "mcmc"
+    assert read(folder / "pointwise.csv").empty
+    assert read(folder / "loo.csv")[["model", "choice"]].to_numpy().tolist() == [
+        ["districts", "alone"]
+    ]
+    (root / "models/twin.yaml").write_text("format: 1\nextends: districts\n", encoding="utf-8")
+    edit(root / "params.yaml", "[districts]", "[districts, twin]")
+    run(root)
+    assert read(folder / "loo.csv")["elpd"].notna().tolist() == [True, True]

@@ -2,11 +2,13 @@
 
 import pandas as pd
 import pytest
+import xarray as xr
 from kit import command, read, rng
 from studies import QUICK, cached, cases, edit, tables_of, workspace, write_dataset
 
 import leptofit
 from leptofit import LeptofitError
+from leptofit.inference.assess import thinning
 
 REGIONS = {"A": [10, 14, 12, 11], "B": [0, 0, 1, 0], "C": [30, 24, 28, 95], "D": [5, 7, 4, 6]}
 
@@ -252,3 +254,19 @@ def test_only_a_fitted_parameter_is_pooled_and_an_heir_may_fix_one(tmp_path):
     edit(root / "models/heir.yaml", "prior: null", "prior: null, pool: {spread: 'normal(0, 1)'}")
     with pytest.raises(LeptofitError, match="only a fitted parameter can be pooled"):
         leptofit.run("demo", until="validate", workspace=root)
+
+
+def test_the_regions_of_a_large_pool_keep_fewer_draws_which_the_report_still_shows(
+    tmp_path, monkeypatch
+):
+    monkeypatch.setattr(thinning, "LARGE_POOL", len(REGIONS) - 1)
+    settings = "workers: 1\nreport: {detailed_regions: 1, dpi: 50}"
+    folder = leptofit.run("demo", workspace=steady(tmp_path, settings=settings))
+    fit = read(folder / "mcmc/fits.csv").iloc[0]
+    row = read(folder / "mcmc/estimates.csv").query("quantity == 'incidence'").iloc[0]
+    with xr.open_datatree(folder / "mcmc" / fit["draws"], engine="h5netcdf") as tree:
+        draws = tree["posterior"]["incidence"]
+        assert (draws.size, draws.dtype) == (1_024, "float32")
+        assert float(draws.mean()) == pytest.approx(row["mean"], abs=0.15 * row["sd"])
+    assert row["ess"] >= 2_000
+    assert any("trace" in path.name for path in (folder / "report").rglob("*.png"))

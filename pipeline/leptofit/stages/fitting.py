@@ -10,7 +10,7 @@ from leptofit.inference.methods import methods_of
 from leptofit.inference.task import HEED
 from leptofit.results.dataset import Frames, stacked
 from leptofit.results.frames import from_frame, read_rows
-from leptofit.results.names import MCMC
+from leptofit.results.names import LSQ, MCMC
 from leptofit.results.records import Estimate, Fit
 from leptofit.results.stages import redone_name
 from leptofit.results.statuses import Misfit, Status

@@ -4,6 +4,7 @@ import io
 import shutil
 import zipfile
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -61,7 +62,8 @@ class FitCache:
         kept |= {x.stem for x in sorted(others, key=lambda x: -x.stat().st_mtime_ns)[:spare]}
         for path in paths:
             if path.stem not in kept:
-                path.unlink()
+                with suppress(PermissionError):  # on Windows, while a program has the draws open
+                    path.unlink()
 
     def files(self, key: str) -> dict[str, bytes]:
         return _unpacked((self.folder / f"{key}.zip").read_bytes())

@@ -3,7 +3,8 @@ import pytest
 from kit import rng
 from scipy import stats
 
-from leptofit.inference.problem.likelihood import Expectation, Likelihood
+from leptofit.inference.problem.likelihood import Expectation, Likelihood, ObservedLikelihood
+from leptofit.model.noise import NOISES
 
 IN_SCIPY = {
     "poisson": lambda mean, _: stats.poisson(mean),
@@ -68,3 +69,22 @@ def test_a_noise_with_a_shape_has_scipys_density_and_draws(family, shape):
     np.testing.assert_allclose(likelihood.log_density(y, expected)[0], density(y), atol=1e-8)
     figures = likelihood.draw(expected, rng()).ravel()
     np.testing.assert_allclose((figures[:, None] <= y).mean(axis=0), exact.cdf(y), atol=0.012)
+
+
+@pytest.mark.parametrize("family", NOISES)
+def test_the_compiled_likelihood_is_the_plain_one(family):
+    random, likelihood = rng(), Likelihood([family] * 60)
+    trials = np.ceil(10 ** random.uniform(0, 7, 60))
+    y = np.append([0, trials[1]], np.floor(trials[2:] * random.uniform(size=58) ** 3))
+    y += NOISES[family].only_positive
+    mean = trials * random.uniform(size=(13, 60)) ** 4
+    mean[0, :3] = 0, -1, np.nan
+    spread, shape = 10 ** random.uniform(-4, 12, (2, 13, 60))
+    spread = spread if NOISES[family].spread_key else np.tile(trials, (13, 1))
+    expected = Expectation(mean, spread, shape)
+    weighed = ObservedLikelihood(likelihood, y[None], trials[None])(expected)
+    exact = likelihood.log_density(y, expected)
+    np.testing.assert_allclose(weighed.log_density, exact, rtol=1e-9, atol=1e-6)
+    np.testing.assert_allclose(
+        -weighed.rest - weighed.residuals**2 / 2, exact, rtol=1e-9, atol=1e-6
+    )

@@ -40,3 +40,17 @@ def test_innovations_are_a_multivariate_t():
     assert np.ptp(gap) < 1e-9
     longer = np.hstack([z[:, 1:], more_innovations(z[:, 1:], 4, rng(2))])
     assert stats.kstest((longer**2).mean(axis=1), stats.f(7, VARIATION_DOF).cdf).pvalue > 0.01
+
+
+@pytest.mark.parametrize(("text", "low", "high", "exact"), PRIORS, ids=[p[0] for p in PRIORS])
+def test_the_compiled_axes_are_the_plain_ones_and_many_draws_follow_the_prior(
+    text, low, high, exact
+):
+    space = Space({"a": parse_prior(text, low, high)})
+    (axis,), z = space.axes, np.linspace(-15, 15, 61)
+    np.testing.assert_allclose(
+        space.values(z[:, None])[:, 0], axis.value(z), rtol=1e-12, atol=1e-14
+    )
+    np.testing.assert_allclose(space.log_prior(z[:, None]), axis.log_prior(z), rtol=1e-8)
+    shares = exact.cdf(space.values(space.draw(2_000, rng()))[:, 0]) - exact.cdf(low)
+    assert stats.kstest(shares / (exact.cdf(high) - exact.cdf(low)), "uniform").pvalue > 0.01

@@ -11,6 +11,7 @@ from leptofit.inference.sampling.layers import find_layers
 from leptofit.inference.sampling.modes import find_modes
 from leptofit.inference.sampling.posterior import sample_posterior
 from leptofit.inference.sampling.proposal import Proposal
+from leptofit.inference.sampling.shear import Shear
 from leptofit.inference.settings import SamplerSettings
 
 DRIFTING = f"""{STEADY}
@@ -106,3 +107,55 @@ def test_layers_that_mislead_are_given_up(monkeypatch):
     chains = sample_posterior(drifting("normal(0, 1)", "a + drift", 0.3), SamplerSettings(), rng())
     assert not chains.faults
     assert not chains.proposal.layers
+
+
+def long_series(sd):
+    """Twenty years of months with many cases. The drift's true sd is a multiple of the model's."""
+    model = f"""{STEADY}
+parameters:
+  rate: {{prior: "lognormal(8, 1)"}}
+  half: {{prior: "lognormal(2, 0.7)"}}
+  depth: {{prior: "beta(2, 2)"}}
+variations: {{drift: {{sd: 0.3, every: 1, memory: 3}}}}
+observe:
+  cases: {{total: rate * (1 - depth * t^4 / (half^4 + t^4)) * exp(drift), noise: poisson}}
+"""
+    drift = np.interp(np.arange(0.5, 240), np.arange(0, 241, 12), 0.3 * sd * rng().normal(size=21))
+    return problem_from(model, cases=monthly(rng().poisson(300 * np.exp(drift))))
+
+
+@pytest.mark.parametrize("sd", [0, 1, 5])
+def test_a_long_series_converges_soon_whatever_its_drift(sd):
+    chains = sample_posterior(long_series(sd), SamplerSettings(min_ess=500, max_steps=900), rng())
+    assert not chains.faults
+
+
+def test_a_shear_keeps_the_fit_whatever_the_parameters():
+    problem = long_series(5)
+    (mode, *_) = find_modes(problem, 4, rng())
+    shear = Shear.at(problem, mode)
+    x = np.tile(mode.z, (50, 1))
+    x[:, :3] += rng().standard_normal((50, 3))
+    assert np.median(problem.log_likelihood(x) - problem.log_likelihood(mode.z[None])) < -1_000
+    assert (
+        np.median(problem.log_likelihood(shear.backward(x)) - problem.log_likelihood(mode.z[None]))
+        > -10
+    )
+    np.testing.assert_allclose(shear.forward(shear.backward(x))[0], x, atol=1e-9)
+    assert Shear.at(funnel(), find_modes(funnel(), 4, rng())[0]) is None
+
+
+def test_short_steps_leave_a_posterior_as_it_is():
+    problem = curved()
+    exact = by_quadrature(problem, stats.expon.ppf((np.arange(1_000) + 0.5) / 1_000))[:3_000]
+    modes = find_modes(problem, 4, rng())
+    proposal, z, random = Proposal.around(modes, find_layers(problem, modes)), exact.copy(), rng()
+    for _ in range(12):
+        new, log_odds = proposal.stepped(z, random)
+        gain = problem.log_posterior(new) - problem.log_posterior(z) + log_odds
+        z = np.where((-random.standard_exponential(len(z)) < gain)[:, None], new, z)
+    assert (z != exact).all(axis=1).mean() > 0.95
+    np.testing.assert_allclose(
+        (z.mean(axis=0) - exact.mean(axis=0)) / exact.std(axis=0), 0, atol=0.09
+    )
+    np.testing.assert_allclose(z.std(axis=0), exact.std(axis=0), rtol=0.08)

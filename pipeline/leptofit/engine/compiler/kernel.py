@@ -25,7 +25,7 @@ class Kernel:
     """
 
     def __init__(
-        self, write: Callable[..., None], width: int = LANES, light: bool = False, **ranks: int
+        self, write: Callable[..., None], width: int = LANES, light: int = False, **ranks: int
     ) -> None:
         code = Code(width)
         write(code, **{name: code.array(rank) for name, rank in ranks.items()})
@@ -34,7 +34,7 @@ class Kernel:
         kinds = [
             kind for rank in self._ranks for kind in (ctypes.c_void_p, *[ctypes.c_int64] * rank)
         ]
-        self._engine = _compiled(self.text, light)
+        self._engine = _compiled(self.text, bool(light))
         self._function = ctypes.CFUNCTYPE(None, *kinds)(
             self._engine.get_function_address(ENTRY_POINT)
         )

@@ -87,8 +87,7 @@ def sample(
         ensembles.advance(min(BURN_IN, ensembles.steps_left // 2))
     chains = _run(ensembles, MIN_STEPS, settings, quantities)
     while chains.faults and ensembles.steps_left:
-        ensembles.retune(chains.z)
-        ensembles.give_up_layers()
+        ensembles.start_again(chains.z)
         chains = _run(ensembles, RESTART_LENGTH * chains.z.shape[1], settings, quantities)
     return chains
 

@@ -16,6 +16,7 @@ from leptofit.inference.sampling.layers import find_layers
 from leptofit.inference.sampling.mcmc import Chains, sample
 from leptofit.inference.sampling.modes import find_modes
 from leptofit.inference.sampling.proposal import Proposal
+from leptofit.inference.sampling.shear import Shear
 from leptofit.inference.settings import SamplerSettings
 
 DRAWS, FEWER_DRAWS = 4_000, 1_000
@@ -84,7 +85,7 @@ def _proposal(
     known: Sequence[np.ndarray],
 ) -> Proposal:
     modes = find_modes(problem, settings.ensembles, rng, known)
-    return Proposal.around(modes, find_layers(problem, modes))
+    return Proposal.around(modes, find_layers(problem, modes), Shear.at(problem, modes[0]))
 
 
 def _approach(

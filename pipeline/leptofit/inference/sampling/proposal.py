@@ -14,6 +14,7 @@ from leptofit.inference.sampling.layers import Layers
 from leptofit.inference.sampling.mixture import Mixture
 from leptofit.inference.sampling.modes import Mode
 from leptofit.inference.sampling.ridges import Ridges
+from leptofit.inference.sampling.shear import Shear
 from leptofit.inference.sampling.warp import Warp
 
 SAFETY = 0.08
@@ -39,22 +40,27 @@ _WIDENING, _ARM_WIDENING = 1, 1.1
 class Proposal:
     around_modes: Mixture
     fitted: Mixture
-    warp: Warp | Arm | Ridges | None = None
+    warp: Warp | Arm | Ridges | Shear | None = None
     layers: Mixture | None = None
     """If there are any, they are moved onto the draws, and no mixture is fitted."""
     ceiling: Callable[[np.ndarray], np.ndarray] | None = None
     """A log density, to which draws are thinned wherever this one is higher. The result is known
     only up to a constant. Tierney (1994), Annals of Statistics 22, 1701–1728."""
+    shear: Shear | None = None
+    of_parameters: "Proposal | None" = None
+    """With a shear and without layers, a mixture is fitted to the parameters alone."""
 
     @classmethod
-    def around(cls, modes: list[Mode], layers: Layers | None = None) -> "Proposal":
+    def around(
+        cls, modes: list[Mode], layers: Layers | None = None, shear: Shear | None = None
+    ) -> "Proposal":
         means, scales, log_masses = map(np.array, zip(*modes, strict=True))
         weights = np.exp(log_masses - log_masses.max()) + 0.1
         first = Mixture(weights / weights.sum(), means, scales, _dof(means.shape[1]))
         if layers is None:
-            return cls(_widened(first), first)
+            return cls(_widened(first), first, shear=shear)
         stacked = _stacked(layers)
-        return cls(_widened(first), stacked, layers.warp, stacked)
+        return cls(_widened(first), stacked, layers.warp, stacked, shear=shear)
 
     def draw(self, count: int, rng: np.random.Generator) -> np.ndarray:
         if self.ceiling is None:
@@ -104,6 +110,8 @@ class Proposal:
         size = draws.shape[1]
         draws = draws[rng.permutation(len(draws))[: max(MOST_DRAWS, DRAWS_PER_ENTRY * size**2)]]
         ess = min(ess, len(draws))
+        if self.shear and not self.layers:
+            return self._sheared(self.shear, draws, ess, grow, rng)
         if ess < LEAST_ESS_PER_AXIS * size:
             return self
         has_several = len(self.around_modes.weights) > 1
@@ -135,6 +143,17 @@ class Proposal:
     def without_layers(self) -> "Proposal":
         """The same for now, but a refit then follows the draws alone."""
         return replace(self, layers=None)
+
+    def _sheared(
+        self, shear: Shear, draws: np.ndarray, ess: float, grow: bool, rng: np.random.Generator
+    ) -> "Proposal":
+        first, wide = shear.first, self.around_modes
+        modes = zip(wide.means[:, :first], wide.scales[:, :first, :first], strict=True)
+        few = self.of_parameters or Proposal.around([Mode(*mode, 0) for mode in modes])
+        few = few.refit(draws[:, :first], ess, grow, rng)
+        warp = replace(shear, skews=few.warp if isinstance(few.warp, Warp) else None)
+        fitted = warp.with_knots(few.fitted, draws, max(ess, 1))
+        return replace(self, fitted=fitted, warp=warp, of_parameters=few)
 
     def _mixture(self, draws: np.ndarray, warp: Warp | None, ess: float, grow: bool) -> Mixture:
         """Fitted to the draws under a new `warp`, starting from the present components."""

@@ -75,6 +75,7 @@ class Ensembles:
             if not self.steps_taken:
                 z = self.advance(steps).z[:, steps // 2 :]  # the first half is burn-in
                 if not self._do_layers_serve:
+                    self._prefer_shear()
                     self.retune(z)
             elif self._tune_again(steps):
                 return
@@ -85,9 +86,15 @@ class Ensembles:
         grow = self.acceptance < GOOD_ACCEPTANCE
         self.proposal = self.proposal.refit(z.reshape(-1, z.shape[-1]), ess, grow, self._rng)
 
-    def give_up_layers(self) -> None:
-        """Unless they serve, as a mixture that is fitted among so many axes would do worse."""
+    def start_again(self, z: np.ndarray) -> None:
+        """After a run that was slow. Among many axes, only a shear does better than fair layers."""
+        self._prefer_shear()
+        self.retune(z)
         if not self._do_layers_serve:
+            self.proposal = self.proposal.without_layers()
+
+    def _prefer_shear(self) -> None:
+        if self.proposal.shear:
             self.proposal = self.proposal.without_layers()
 
     @property
@@ -101,8 +108,9 @@ class Ensembles:
         z = self.advance(steps).z
         if self._do_layers_serve:
             return True
+        self._prefer_shear()
         if self.acceptance < POOR_ACCEPTANCE:
-            self.give_up_layers()
+            self.proposal = self.proposal.without_layers()
         self.retune(z)
         has_grown = len(self.proposal.fitted.weights) > components
         has_levelled = FAIR_ACCEPTANCE < self.acceptance < before + LEVELLED and not has_grown
