@@ -18,7 +18,7 @@ SLOW = {"babel", "matplotlib", "pandas", "pandera", "rich", "scipy.linalg", "sci
         ("read cases.csv --language id", {"pandas"}),
         ("add new --cases cases.csv --population 100000", {"pandas"}),
         ("analyse sir", {"sympy"}),
-        ("naive central-java", {"pandas", "sympy"}),
+        ("naive central-java", {"pandas", "scipy.linalg", "sympy"}),
     ],
 )
 def test_a_command_imports_no_slow_library_in_vain(command, needed, tmp_path):

@@ -57,7 +57,7 @@ def test_warnings_are_counted_and_the_gravest_is_shown_even_after_an_error(capsy
     failed = Fit(region="A", model="sir", status=Status.FAILED, note="no way")
 
     def fail():
-        with warnings_of("run d", verbose) as warn:
+        with warnings_of("run d", verbose, of_fits=True) as warn:
             warn([*doubts, *unsound_fits([failed], "mcmc")])
             raise OSError("full")
 

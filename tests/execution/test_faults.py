@@ -105,7 +105,7 @@ def test_a_disk_without_room_is_an_error_that_spares_the_earlier_results(tmp_pat
 
     def little_room():
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-        resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (2_000, 2_000))
 
     root = workspace(tmp_path)
     leptofit.run("demo", until="mcmc", workspace=root)

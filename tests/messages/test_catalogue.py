@@ -14,7 +14,7 @@ NOT_MESSAGES = {
     *("leptofit", "leptofit add", "leptofit read", "-P -m leptofit", "--table", "Jan {}-Dec"),
     *("format:", "letters:", "diseases:", "days: [{}, {}]", "typed in"),
     *("percent", "cases deaths", "part", "part of a count", ", seen as", "#{}, move"),
-    *("Input should", "It must", "Extra data"),
+    *("Input should", "It must", "Extra data", "Sending large graph"),
     *("run {} --until", "leptofit add {} --replace --boundaries", "run"),
     # Labels in the figures of `simulate` and `control`, and the text of a `FitResult`.
     *("start", "optimal control", "no control", "fitted to {}, with 95% intervals"),

@@ -29,10 +29,11 @@ def stored(tmp_path_factory):
     """The folder of Semarang's posterior, which has three measures, and its row of `fits.csv`."""
     root = leptofit.init(tmp_path_factory.mktemp("study"))
     all_models = "[sir, sir-clinical, chains, spillover, sseir-si, seir-si-saturated, sirs-si]"
-    edit(root / "params.yaml", all_models, "[steady]")
+    edit(root / "params.yaml", all_models, "[steady, rival]")
     level = "{drift: 0, season_cos: 0, season_sin: 0, trend: 0}"
     steady = f"calibration: {{variations: {{drift: null}}, define: {level}}}"
     (root / "models" / "steady.yaml").write_text(f"format: 1\nextends: sseir-si\n{steady}", "utf-8")
+    (root / "models" / "rival.yaml").write_text("format: 1\nextends: steady\n", "utf-8")
     folder = leptofit.run("semarang", until="mcmc", workspace=root) / "mcmc"
     return folder, read(folder / "fits.csv").iloc[0]
 
@@ -41,7 +42,10 @@ def stored(tmp_path_factory):
 def test_arviz_cross_validates_a_stored_fit_as_we_do(az, stored):
     folder, fit = stored
     theirs = az.loo(az.from_netcdf(folder / fit["draws"]), pointwise=True)
-    ours, points = read(folder / "loo.csv").iloc[0], read(folder / "pointwise.csv")
+    ours, points = (
+        read(folder / "loo.csv").iloc[0],
+        read(folder / "pointwise.csv").query("model == 'steady'"),
+    )
     smoothed = (points["estimator"] == "psis").to_numpy()
     assert smoothed.sum() >= len(points) - 2
     np.testing.assert_allclose(theirs.loo_i[smoothed], points["elpd"][smoothed], atol=0.02)
@@ -51,7 +55,7 @@ def test_arviz_cross_validates_a_stored_fit_as_we_do(az, stored):
 
 def test_the_groups_belong_to_the_same_draws_and_points(stored):
     folder, fit = stored
-    points = read(folder / "pointwise.csv")
+    points = read(folder / "pointwise.csv").query("model == 'steady'")
     with xr.open_datatree(folder / fit["draws"], engine="h5netcdf") as tree:
         observed, likelihood = tree["observed_data"]["y"], tree["log_likelihood"]["y"]
         for name in ("measure", "start", "end"):

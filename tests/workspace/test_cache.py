@@ -50,11 +50,11 @@ def test_it_does_not_grow_with_new_data_or_new_names(tmp_path):
 def test_backtests_of_one_region_keep_the_others_and_no_more(tmp_path):
     root = workspace(tmp_path, CHEAP, A=[9, 8, 7, 9], B=[20, 30, 25, 22])
     for region in "AB":
-        leptofit.backtest("demo", origins=1, regions=[region], workspace=root)
+        leptofit.backtest("demo", origins=1, region=region, workspace=root)
     both = cached(root, "backtest")
     leptofit.backtest("demo", origins=1, workspace=root)
     assert cached(root, "backtest") == both
     for last in (10, 11):
         write_dataset(root, "demo", A=[9, 8, 7, last], B=[20, 30, 25, 22])
-        leptofit.backtest("demo", origins=1, regions=["A"], workspace=root)
+        leptofit.backtest("demo", origins=1, region="A", workspace=root)
         assert len(cached(root, "backtest")) == len(both)

@@ -16,6 +16,7 @@ FIGURE = "y"
 """One variable holds the points of every measure, so that `az.loo` takes them all together."""
 _SAMPLE = ("chain", "draw")
 _COMPRESSED = {"compression": "gzip", "compression_opts": 1, "shuffle": True}
+_WORTH_COMPRESSING = 50_000
 
 Arrays = Mapping[str, np.ndarray]
 
@@ -104,8 +105,7 @@ def _write_points(file: Any, found: PointDraws) -> None:
             group.add_dimension("draw", found.draws)
         group.add_dimension("point", np.arange(len(found.points)))
         _label_points(group, found.points)
-        # Counts shrink to a tenth, and anything else by too little for the time that it takes.
-        options = _COMPRESSED if array.ndim > 1 and array.dtype.kind == "i" else {}
+        options = _COMPRESSED if array.nbytes > _WORTH_COMPRESSING else {}
         variable = group.add(FIGURE, [*group.dimensions], array, **options)
         variable.attrs["coordinates"] = "measure start end"
 

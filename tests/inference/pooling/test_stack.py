@@ -7,7 +7,7 @@ from scipy import stats
 
 from leptofit.inference.pooling.conditional import Conditional, Quadratic
 from leptofit.inference.pooling.crank_nicolson import CrankNicolson
-from leptofit.inference.pooling.stack import RegionNumbers, Stack
+from leptofit.inference.pooling.stack import RegionNumbers, RegionStack
 from leptofit.inference.problem.problem import Problem
 
 
@@ -31,7 +31,7 @@ def problems():
 
 @pytest.mark.parametrize("walkers", [1, 8, 21])
 def test_each_region_has_its_own_likelihood_and_residuals(problems, walkers):
-    stack = Stack(problems[0], [*map(RegionNumbers.of, problems)])
+    stack = RegionStack(problems[0], [*map(RegionNumbers.of, problems)])
     z = rng().standard_normal((3, walkers, problems[0].space.size))
     residuals, rest = stack.residuals(z)
     expected = [x.log_likelihood(own) for x, own in zip(problems, z, strict=True)]

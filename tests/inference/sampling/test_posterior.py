@@ -1,11 +1,14 @@
 """Posteriors from default settings, against published or independently computed ones."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from calibration import calibrate
 from kit import PROBLEMS, STEADY, by_quantity, mcmc_tables, named_problem, problem_from, rng
 from references import REFERENCES
 
+from leptofit.inference.problem import space
 from leptofit.inference.problem.space import Axis
 from leptofit.inference.sampling.posterior import sample_posterior
 from leptofit.inference.settings import SamplerSettings
@@ -43,6 +46,7 @@ def test_ranks_of_simulated_truths_are_uniform(name):
 
 def test_the_ranks_give_away_a_dropped_jacobian(monkeypatch):
     monkeypatch.setattr(Axis, "log_jacobian", lambda _, z: 0 * z)
+    monkeypatch.setattr(space, "_axes_of", cache(space._Axes))  # so that it is compiled anew
     settings = SamplerSettings(walkers=16, min_ess=300, max_steps=200)
     table = calibrate("spillover", datasets=25, monthly=False, settings=settings)
     assert table["p_uniform"].min() < 0.01 / len(table)

@@ -74,6 +74,8 @@ class Stiff:
             y[row.n :] = 0
             path, length = np.tile(y, (len(leg.times), 1)), leg.times[-1]
             if length and len(y):
+                if np.isnan(row.rates(0, y)).any():  # Radau would be long in giving up
+                    raise Unsolved(row)
                 gain = row.rates(length / 2, y) * length
                 is_filled = is_driver & (y > 0) & (gain < _REFILLED * y)
                 row.trickle[:] = is_filled * _TRICKLE / span

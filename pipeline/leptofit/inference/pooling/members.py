@@ -13,7 +13,7 @@ import numpy as np
 from leptofit.inference.optimise.differences import linearise
 from leptofit.inference.pooling.conditional import Conditional, Quadratic
 from leptofit.inference.pooling.crank_nicolson import CrankNicolson
-from leptofit.inference.pooling.stack import Stack
+from leptofit.inference.pooling.stack import RegionStack
 from leptofit.inference.problem.space import VARIATION_DOF, variation_sizes
 from leptofit.inference.sampling.proposal import Proposal
 
@@ -78,7 +78,7 @@ class Moves(NamedTuple):
 
 
 class Members:
-    def __init__(self, stack: Stack, pooled: Sequence[str]) -> None:
+    def __init__(self, stack: RegionStack, pooled: Sequence[str]) -> None:
         self.stack, self.space, names = stack, stack.space, stack.space.names
         self.shared = [k for k, name in enumerate(pooled) if name in names]
         """Those of the pooled parameters that are fitted in these regions."""

@@ -10,7 +10,7 @@ from leptofit.inference.pooling.hierarchy import Hierarchy
 from leptofit.inference.pooling.history import flat
 from leptofit.inference.pooling.members import Members, Moves
 from leptofit.inference.pooling.normal_means import Expected
-from leptofit.inference.pooling.stack import RegionNumbers, Stack
+from leptofit.inference.pooling.stack import RegionNumbers, RegionStack
 from leptofit.inference.problem.problem import Problem
 from leptofit.inference.sampling.diagnostics import diagnose, independent_size
 from leptofit.inference.sampling.mcmc import Chains, convergence_faults
@@ -57,7 +57,7 @@ class RegionalPart:
         problem = Problem(
             task.model, task.region, task.until, task.life_expectancy, borrowed=borrowed
         )
-        members = Members(Stack(problem, [RegionNumbers.of(problem)]), self.names)
+        members = Members(RegionStack(problem, [RegionNumbers.of(problem)]), self.names)
         at_once = max(_CELLS_AT_ONCE // len(problem.fitted), _LEAST_AT_ONCE)
         count = math.ceil(len(flat(self.z)) / at_once)
         z, hyper = flat(self.z).astype(float), np.array_split(flat(self.hyper), count)

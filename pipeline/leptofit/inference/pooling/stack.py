@@ -44,7 +44,7 @@ class RegionNumbers(NamedTuple):
         return cls(form.digest(), regional.start_values, figures)
 
 
-class Stack:
+class RegionStack:
     """The `problem` is that of any of the regions. Positions are (regions, walkers, size).
 
     It has every point that some region has, and each region is weighed at its own.
@@ -70,7 +70,7 @@ class Stack:
     def __len__(self) -> int:
         return len(self._regions)
 
-    def among(self, regions: np.ndarray) -> "Stack":
+    def among(self, regions: np.ndarray) -> "RegionStack":
         """Of some of the regions. It counts its solutions with this one's."""
         other = copy.copy(self)
         for name in ("_start_values", "_y", "_trials", "_has", "_regions"):

@@ -19,7 +19,7 @@ from leptofit.inference.pooling.conditional import Quadratic
 from leptofit.inference.pooling.hierarchy import Hierarchy
 from leptofit.inference.pooling.history import STORED, History
 from leptofit.inference.pooling.members import Members
-from leptofit.inference.pooling.stack import RegionNumbers, Stack
+from leptofit.inference.pooling.stack import RegionNumbers, RegionStack
 from leptofit.inference.pooling.sweeps import PoolState, Tuning, sweep
 from leptofit.inference.problem.problem import Problem
 from leptofit.inference.sampling.modes import Mode, find_modes, scouted_peaks
@@ -68,7 +68,7 @@ def built(pool: Pool) -> tuple[Hierarchy, list[Members]]:
     stacks = []
     for x, regions in pickle.loads(pool.stacks):
         problem = Problem(x.model, x.region, x.until, x.life_expectancy)
-        stacks.append(Members(Stack(problem, regions), pool.names))
+        stacks.append(Members(RegionStack(problem, regions), pool.names))
     return Hierarchy(problem.model, pool.names), stacks
 
 

@@ -124,7 +124,9 @@ class Problem:
     def _weighed(self, z: np.ndarray) -> Iterator[Weighed]:
         """In parts."""
         rows = LANES * max(_CELLS_AT_ONCE // (LANES * len(self.observed)), 1)
-        for first in range(0, max(len(z), 1), rows):
+        if not len(z):
+            yield Weighed(*np.empty((len(Weighed._fields), 0, len(self.observed))))
+        for first in range(0, len(z), rows):
             yield self._likelihood(self.predict(z[first : first + rows]))
 
     def predictor(

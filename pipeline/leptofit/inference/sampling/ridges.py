@@ -28,14 +28,14 @@ _FINE, _TABULATED = 200, 3.9
 _UNSTRETCHED = 0.1
 """A stretch that is nearer than this to none, in the sum of squares, is left out."""
 
-Step = tuple[float, Mode]
+RidgePoint = tuple[float, Mode]
 """A distance along a ridge, and the whitened approximation there."""
 
 
 class Ridge:
     """Of one whitened axis. It shifts and stretches the axes after it."""
 
-    def __init__(self, axis: int, steps: Sequence[Step]) -> None:
+    def __init__(self, axis: int, steps: Sequence[RidgePoint]) -> None:
         self._axis, self._later = axis, slice(axis + 1, None)
         places = np.array([place for place, _ in steps])
         means, covariances, log_masses = map(np.array, zip(*(x for _, x in steps), strict=True))
@@ -135,7 +135,7 @@ def _is_straight(problem: Problem, centre: np.ndarray, along: np.ndarray) -> boo
 
 def _walk(
     problem: Problem, centre: np.ndarray, along: np.ndarray, size: float, held: np.ndarray
-) -> list[Step]:
+) -> list[RidgePoint]:
     """To both sides, in order. `along` is one sd of the axis, which is the last to be `held`."""
 
     def settled(z: np.ndarray, size: float) -> tuple[Mode, float] | None:
@@ -145,7 +145,7 @@ def _walk(
         over = OverSizes(peak, size, len(problem.space.names))
         return over.together(), over.likeliest
 
-    def side(step: float, last: Mode, size: float) -> Iterator[Step]:
+    def side(step: float, last: Mode, size: float) -> Iterator[RidgePoint]:
         place, score, slope, highest = 0.0, 0.0, along, last.log_mass
         for _ in range(_MOST_STEPS):
             found = settled(last.z + step * slope, size)

@@ -11,12 +11,13 @@ from scipy.linalg import block_diag
 
 from leptofit.inference.optimise.differences import differences, stencil
 from leptofit.inference.problem.problem import Problem
+from leptofit.inference.problem.space import VARIATION_DOF
 from leptofit.inference.sampling.mixture import Mixture
 from leptofit.inference.sampling.modes import Mode
 from leptofit.inference.sampling.warp import Warp
 
 _PINNED = 0.25
-"""The most that the knots' variance may be, given the parameters, as a share of their squares."""
+"""The most that the knots' variance may be, given the parameters, as a share of their prior's."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class Shear:
         if not problem.space.blocks:
             return None
         covariance = np.linalg.inv(np.linalg.inv(peak.covariance)[first:, first:])
-        if not np.trace(covariance) < _PINNED * (z[first:] ** 2).sum():
+        if not np.trace(covariance) < _PINNED * (VARIATION_DOF + (z[first:] ** 2).sum()):
             return None
         problem, around = problem.hasty(z), stencil(z[None])
         (at_peak,), (of_logs,), _ = differences(np.log(problem.predict(around).mean), len(z))
