@@ -164,6 +164,7 @@ def _walk(
     return [*[*side(-1, *middle)][::-1], (0, middle[0]), *side(1, *middle)]
 
 
+@np.errstate(invalid="ignore")
 def _marginal(places: np.ndarray, log_masses: np.ndarray) -> Bend:
     """The normal score of each place. A tail that the walk did not reach is made to fall off."""
     log_masses = log_masses - log_masses.max()
