@@ -25,7 +25,7 @@ class SolverStatus(IntEnum):
     IMPOSSIBLE = 1
     """The initial state is negative or not a number, so there is nothing to solve."""
     STIFF = 2
-    """Solved, by the fallback."""
+    """Solved, by a method for stiff equations."""
     FAILED = 3
 
 

@@ -14,8 +14,10 @@ from leptofit.engine.equations import Equations, SolverStatus
 from leptofit.engine.failures import cause_of, chatter
 from leptofit.engine.grid import Grid
 from leptofit.engine.schedule import Schedule
-from leptofit.engine.solvers.dormand_prince import USUAL_RTOL, DormandPrince
+from leptofit.engine.solvers import rosenbrock
+from leptofit.engine.solvers.dormand_prince import DORMAND_PRINCE
 from leptofit.engine.solvers.row import Unsolved
+from leptofit.engine.solvers.stepping import USUAL_RTOL, Stepper
 from leptofit.model import Model
 
 if TYPE_CHECKING:
@@ -76,6 +78,8 @@ class System:
             outputs, status, chatter = self._fast(given, grid, rtol)
             status[~is_laid] = SolverStatus.FAILED
             for row in status.nonzero()[0]:
+                if status[row] == SolverStatus.STIFF:
+                    continue
                 outputs[row] = np.nan
                 has_hope = retry and is_laid[row] and np.isnan(chatter[row])
                 if status[row] == SolverStatus.FAILED and has_hope:
@@ -149,9 +153,25 @@ class System:
             own, has_all = self._schedule.with_breakpoints(values[rows], grid[rows])
             yield rows, given[rows], own, is_laid[rows] & has_all
 
+    def _fast(
+        self, given: np.ndarray, grid: Grid, rtol: float
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """As a `Stepper` gives them. A row that is `STIFF` has been solved, as a stiff one."""
+        found = self._explicit(given, grid, rtol, leaves_stiff=rosenbrock.suits(self._equations))
+        outputs, status, _ = found
+        if len(rows := (status == SolverStatus.STIFF).nonzero()[0]):
+            outputs[rows], ended, _ = self._implicit(given[rows], grid[rows], rtol)
+            if len(rows := rows[ended != SolverStatus.SOLVED]):
+                outputs[rows], status[rows], _ = self._explicit(given[rows], grid[rows], rtol)
+        return found
+
     @cached_property
-    def _fast(self) -> DormandPrince:
-        return DormandPrince(self._equations)
+    def _explicit(self) -> Stepper:
+        return Stepper(self._equations, DORMAND_PRINCE)
+
+    @cached_property
+    def _implicit(self) -> Stepper:
+        return Stepper(self._equations, rosenbrock.ROSENBROCK)
 
     @cached_property
     def _stiff(self) -> "Stiff":

@@ -10,7 +10,8 @@ from leptofit.engine.compiler.code import Variables
 from leptofit.engine.compiler.kernel import LANES, Kernel, _compiled, from_lanes, into_lanes
 from leptofit.engine.compiler.lanes import where
 from leptofit.engine.equations import Equations
-from leptofit.engine.solvers.dormand_prince import DormandPrince
+from leptofit.engine.solvers.dormand_prince import DORMAND_PRINCE
+from leptofit.engine.solvers.stepping import Stepper
 from leptofit.model import TIME, load_model, symbol, unevaluated
 
 
@@ -74,7 +75,7 @@ def test_a_solver_compiles_for_other_machines_and_calls_no_library_there(triple,
     """Windows' `__chkstk` only makes room on the stack, and LLVM knows where to find it."""
     model, x = load_model(ROOT / "models" / "spillover.yaml"), symbol("I")
     levels = [sympy.log(x), unevaluated.Tanh(x), x**TIME, sympy.sqrt(x)]
-    text = DormandPrince(Equations(model, [x], levels, ["drift"])).kernel.text
+    text = Stepper(Equations(model, [x], levels, ["drift"]), DORMAND_PRINCE).kernel.text
     llvm.initialize_all_targets()
     llvm.initialize_all_asmprinters()
     machine = llvm.Target.from_triple(triple).create_target_machine(processor, codemodel="small")
