@@ -32,7 +32,7 @@ _SLIGHT_DRIFT = 0.05
 LEAST_WARM_UP = 14
 POOR_ACCEPTANCE = AIMED_ACCEPTANCE / 2
 _MOST_UNTUNED = 0.005
-"""The share of the regions whose steps may be poor. Those have jumps, and more moves later."""
+"""The share of the regions that may still drift, or step poorly. They get more moves later."""
 SHORT_STEP = 0.6
 """A region whose steps must be shorter is given jumps as well."""
 MORE_WALKERS, CELLS_PER_CALL = 128, 14_000
@@ -210,11 +210,12 @@ def _is_settled(before: Sequence[PoolState], after: Sequence[PoolState]) -> bool
             yield np.hstack([np.dstack([x.z, x.log_sizes]) for x in own])
 
     score = -ndtri(_FALSE_DRIFT / 2 / sum(x[:, 0].size for x in parts(after)))
+    drifts = []
     for old, new in zip(parts(before), parts(after), strict=True):
         by_chance = score * (new - old).std(axis=1) / np.sqrt(new.shape[1])
-        if not (abs((new - old).mean(axis=1)) <= by_chance + _SLIGHT_DRIFT * new.std(axis=1)).all():
-            return False
-    return True
+        is_steady = abs((new - old).mean(axis=1)) <= by_chance + _SLIGHT_DRIFT * new.std(axis=1)
+        drifts.append(~is_steady.all(axis=1))
+    return not drifts[0].any() and np.concatenate(drifts[1:]).mean() <= _MOST_UNTUNED
 
 
 @np.errstate(all="ignore")

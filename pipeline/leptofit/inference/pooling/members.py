@@ -22,6 +22,8 @@ Normals = tuple[np.ndarray, np.ndarray]
 
 _LEAST_BEND = 0.01
 """On an axis that is not pooled, so that the approximation has a width on all of them."""
+_STRAYS = 0.2
+"""The sd of a centre, on its axis."""
 _GIBBS_TURNS = 12
 _SD_LIMITS = (1e-100, 1e100)
 """Of the approximation alone."""
@@ -122,10 +124,12 @@ class Members:
     ) -> Quadratic:
         """The likelihood of a noise that the data hardly show levels off as the noise vanishes.
 
-        A quadratic that went on falling there would hold back the walkers that stray so far.
+        A quadratic that went on falling there would hold back the walkers that stray so far. None
+        does where the regions together fix the noise's centre.
         """
         sds, is_flat = np.median(normals[1][:, self.shared], axis=0), np.zeros(z[:, 0].shape, bool)
         is_flat[:, self.axes] = quadratic.curvature[:, self.axes, self.axes] * sds**2 < 1
+        is_flat[:, self.axes] &= normals[0][:, self.shared].std(axis=0) > _STRAYS
         return quadratic.without(is_flat & self.stack.shapes_noise_only, z.mean(axis=1))
 
     def placed(self, walkers: Walkers, normals: Normals, quadratic: Quadratic) -> Placed:

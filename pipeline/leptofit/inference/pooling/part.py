@@ -8,7 +8,7 @@ import numpy as np
 
 from leptofit.inference.pooling.hierarchy import Hierarchy
 from leptofit.inference.pooling.history import flat
-from leptofit.inference.pooling.members import Members, Moves
+from leptofit.inference.pooling.members import Members, Moves, Normals, Walkers
 from leptofit.inference.pooling.normal_means import Expected
 from leptofit.inference.pooling.stack import RegionNumbers, RegionStack
 from leptofit.inference.problem.problem import Problem
@@ -60,14 +60,13 @@ class RegionalPart:
         members = Members(RegionStack(problem, [RegionNumbers.of(problem)]), self.names)
         at_once = max(_CELLS_AT_ONCE // len(problem.fitted), _LEAST_AT_ONCE)
         count = math.ceil(len(flat(self.z)) / at_once)
-        z, hyper = flat(self.z).astype(float), np.array_split(flat(self.hyper), count)
+        z, hierarchy = flat(self.z).astype(float), Hierarchy(problem.model, self.names)
+        normals = [*map(hierarchy.normals, np.array_split(flat(self.hyper), count))]
         batches = [members.walkers(x[None], rng) for x in np.array_split(z, count)]
         shape, watch = self.hyper.shape[:3], Watch(problem, self.modes[0].z, rng)
         for passes in (0, *PASSES):
-            for i, own in enumerate(hyper if passes else ()):
-                normals = Hierarchy(problem.model, self.names).normals(own)
-                for _ in range(passes):
-                    batches[i] = members.moved(batches[i], normals, self.moves, rng)[0].walkers
+            if passes:
+                batches = self._moved(members, batches, normals, passes, rng)
             z = np.vstack([walkers.z[0] for walkers in batches])
             diagnosis = diagnose(watch(z).reshape(*shape, -1), independent_size)
             faults = convergence_faults(diagnosis, task.settings)
@@ -94,3 +93,21 @@ class RegionalPart:
         for name in self.expected:
             z[:, problem.space.names.index(name)] = pooled[:, self.names.index(name)]
         return z
+
+    def _moved(
+        self,
+        members: Members,
+        batches: list[Walkers],
+        normals: Sequence[Normals],
+        passes: int,
+        rng: np.random.Generator,
+    ) -> list[Walkers]:
+        """The step is fitted to all these draws, as the warm-up's few hardly show a tail."""
+        quadratic, step, _ = self.moves
+        pairs = [*zip(batches, normals, strict=True)]
+        places = np.hstack([members.placed(*pair, quadratic).coordinates for pair in pairs])
+        ess = np.array([places.shape[1] / 2])
+        moves = self.moves._replace(step=step.fit(places, ess, step.length))
+        for _ in range(passes):
+            pairs = [(members.moved(x, own, moves, rng)[0].walkers, own) for x, own in pairs]
+        return [walkers for walkers, _ in pairs]
