@@ -11,8 +11,12 @@ from scipy import stats
 from scipy.special import expit, logit, softmax
 
 from leptofit.inference.errors import NotApplicable
+from leptofit.inference.pooling.hierarchy import Hierarchy
 from leptofit.inference.pooling.history import flat
 from leptofit.inference.pooling.joint import sample_jointly
+from leptofit.inference.pooling.members import Members, Moves
+from leptofit.inference.pooling.one_parameter import move_one
+from leptofit.inference.pooling.stack import RegionNumbers, RegionStack
 from leptofit.inference.problem.problem import Problem
 from leptofit.inference.runner import tasks
 from leptofit.inference.sampling.posterior import sample_posterior
@@ -218,3 +222,29 @@ def test_a_parameter_is_pooled_among_the_regions_that_fit_it():
     assert [[*part.expected] for part in joint.parts] == [["wave"], ["wave"], []]
     assert pd.notna([row.mean for row in joint.estimates]).all()
     assert sampled(model, [by_year])[1] == ([None], [])
+
+
+def test_the_move_of_one_parameter_alone_keeps_to_the_posterior():
+    """Counts so few that no parabola fits, and no other move that could make up for an error."""
+    y = np.array([0, 0, 1, 7, 2, 0])
+    model = model_from(
+        STEADY + "parameters: {a: {prior: 'normal(0, 1)', pool: {spread: 'normal(0, 1)'}}}\n"
+        "observe: {y: {level: exp(a), noise: poisson}}"
+    )
+    problems, random = [Problem(model, region) for region in levels(model, y)], rng()
+    hierarchy = Hierarchy(model, ["a"])
+    members = Members(RegionStack(problems[0], [*map(RegionNumbers.of, problems)]), ["a"])
+    hyper = hierarchy.draw(400_000, random)
+    z = random.normal(*hierarchy.normals(hyper), (len(y), len(hyper), 1))
+    weights = softmax(stats.poisson.logpmf(y[:, None], np.exp(z[..., 0])).sum(axis=0))
+    exact = [weighed(x, weights) for x in (*hyper.T, z[3, :, 0])]
+
+    chosen = random.choice(len(hyper), 4_000, p=weights)
+    hyper, walkers = hyper[chosen], members.walkers(z[:, chosen], random)
+    moves, before = Moves(None, None, {}, z[:, chosen].mean(axis=1), np.ones((6, 1))), hyper
+    for _ in range(25):
+        stacks = [(members, walkers, moves)]
+        hyper, (walkers,) = move_one(0, hierarchy, hyper, hyper.std(axis=0), stacks, random)
+    assert (hyper != before).all(axis=1).mean() > 0.95
+    for draws, expected in zip((*hyper.T, walkers.z[3, :, 0]), exact, strict=True):
+        assert_matches((draws.mean(), draws.std()), expected)

@@ -38,6 +38,10 @@ SHORT_STEP = 0.6
 MORE_WALKERS, CELLS_PER_CALL = 128, 14_000
 """More walkers than the settings ask for spread the fixed cost of each call of the engine, but
 each has its own warm-up. So there are at most so many, and so many times a stack's points."""
+MANY_REGIONS, _LONG_MEMORY = 100, 0.88
+"""Among so many, a noise's centre and spread move on their own. So do any others that are so
+closely correlated from one sweep to the next."""
+_BY_CHANCE = 0.3
 _GUESSES, _GUESSED = 3, 2_000
 _FIRST_LENGTH = 1.0
 
@@ -74,7 +78,20 @@ class PooledEnsembles:
             PoolState(hyper[own], [x.each(itemgetter((slice(None), own))) for x, _ in starts])
             for own in (slice(first, first + each) for first in range(0, self.walkers, each))
         ]
-        self.tuning = Tuning(_first_step(guess[None]), [moves for _, moves in starts])
+        tuning = Tuning(_first_step(guess[None]), [x for _, x in starts], guess.std(axis=0), ())
+        if self._is_large:
+            noises = {
+                k
+                for x in self.stacks
+                for k, axis in zip(x.shared, x.axes, strict=True)
+                if x.stack.shapes_noise_only[axis]
+            }
+            tuning = tuning._replace(apart=tuple(sorted(noises)))
+        self.tuning = tuning._replace(step=_first_step(guess[None, :, tuning.common]))
+
+    @property
+    def _is_large(self) -> bool:
+        return bool(self._ends[-1] >= MANY_REGIONS)
 
     @property
     def steps_left(self) -> int:
@@ -99,7 +116,7 @@ class PooledEnsembles:
             history, parts = self._advanced(_KEPT_OF_ROUND, sweeps // _KEPT_OF_ROUND, True)
             history.keep(slice(1, None))
             self._retune_regions(history, parts)
-            self.refit_step(history)
+            self.refit_step(history, sweeps // _KEPT_OF_ROUND)
             if (
                 self.steps_taken >= LEAST_WARM_UP
                 and self.is_tuned
@@ -108,11 +125,20 @@ class PooledEnsembles:
                 return
         self.can_tune = False
 
-    def refit_step(self, history: History) -> None:
-        """That of the centres and spreads, whose tails a short warm-up hardly shows."""
-        draws, acceptance = history.hyper[None], self.acceptances[-1:]
-        step = self.tuning.step.refit(flat(draws), _usual_ess(draws), acceptance)
-        self.tuning = self.tuning._replace(step=step)
+    def refit_step(self, history: History, every: int) -> None:
+        """That of the centres and spreads, whose tails a short warm-up hardly shows.
+
+        The history has one sweep in `every` so many.
+        """
+        tuning = self.tuning._replace(sds=flat(history.hyper).std(axis=0))
+        if self._is_large and self.steps_taken >= LEAST_WARM_UP:
+            memories = _memories(history.hyper, every) * tuning.common
+            slowest = int(memories.argmax()) % len(self.hierarchy.names)
+            if memories.max() > _LONG_MEMORY:
+                tuning = tuning._replace(apart=tuple(sorted({*tuning.apart, slowest})))
+        draws, acceptance = history.hyper[None][..., tuning.common], self.acceptances[-1:]
+        step = tuning.step.refit(flat(draws), _usual_ess(draws), acceptance)
+        self.tuning = tuning._replace(step=step)
 
     def normal_means(self, history: History) -> NormalMeans:
         """About where the walkers have been."""
@@ -157,7 +183,7 @@ class PooledEnsembles:
             for r in sorted({*old.jumps, *np.flatnonzero(step.length < SHORT_STEP).tolist()}):
                 jump = old.jumps.get(r) or Proposal.around(self._modes[i][r])
                 jumps[r] = jump.refit(z[r], ess[r], True, self._rng)
-            retuned.append(Moves(quadratic, step, jumps))
+            retuned.append(Moves(quadratic, step, jumps, z.mean(axis=1), z.std(axis=1)))
         self.tuning = self.tuning._replace(moves=retuned)
 
     def _guess(self, quadratics: Sequence[Quadratic]) -> np.ndarray:
@@ -192,7 +218,7 @@ class PooledEnsembles:
             z[region] = jump.fitted.draw(len(hyper), rng)
         walkers = members.walkers(z, rng)
         at_peaks = Walkers(peaks, walkers.log_sizes, members.own(peaks))
-        moves = Moves(quadratic, _first_step(coordinates), jumps)
+        moves = Moves(quadratic, _first_step(coordinates), jumps, z.mean(axis=1), z.std(axis=1))
         return walkers.where(np.isfinite(walkers.own), at_peaks), moves
 
 
@@ -216,6 +242,14 @@ def _is_settled(before: Sequence[PoolState], after: Sequence[PoolState]) -> bool
         is_steady = abs((new - old).mean(axis=1)) <= by_chance + _SLIGHT_DRIFT * new.std(axis=1)
         drifts.append(~is_steady.all(axis=1))
     return not drifts[0].any() and np.concatenate(drifts[1:]).mean() <= _MOST_UNTUNED
+
+
+@np.errstate(all="ignore")
+def _memories(hyper: np.ndarray, every: int) -> np.ndarray:
+    """Of each axis, the correlation between one sweep and the next, were it to fade evenly."""
+    gaps = hyper - hyper.mean(axis=(0, 2), keepdims=True)
+    lagged = (gaps[:, 1:] * gaps[:, :-1]).mean(axis=(0, 1, 2)) / gaps.var(axis=(0, 1, 2))
+    return np.where(lagged > _BY_CHANCE, lagged ** (1 / every), 0)
 
 
 @np.errstate(all="ignore")

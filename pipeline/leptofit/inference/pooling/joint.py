@@ -132,7 +132,7 @@ def _converged(
         ):
             history.keep(slice((length - 1) % 2, None, 2))
             more, every = (more + 1) // 2, 2 * every
-        ensembles.refit_step(history)
+        ensembles.refit_step(history, every)
         history.extend(ensembles.advance(min(max(more, 1), ensembles.steps_left // every), every))
 
 

@@ -72,11 +72,20 @@ class Moves(NamedTuple):
     """In the coordinates that the quadratic gives."""
     jumps: Mapping[int, Proposal]
     """In its own space, for each region whose posterior is curved or has several peaks."""
+    middles: np.ndarray
+    widths: np.ndarray
+    """These two are the mean and the sd of each region's positions."""
 
     def of_region(self, region: int) -> "Moves":
         one = slice(region, region + 1)
         jumps = {0: self.jumps[region]} if region in self.jumps else {}
-        return Moves(self.quadratic.among(one), self.step.among(one), jumps)
+        return Moves(
+            self.quadratic.among(one),
+            self.step.among(one),
+            jumps,
+            self.middles[one],
+            self.widths[one],
+        )
 
 
 class Members:

@@ -103,7 +103,7 @@ class RegionalPart:
         rng: np.random.Generator,
     ) -> list[Walkers]:
         """The step is fitted to all these draws, as the warm-up's few hardly show a tail."""
-        quadratic, step, _ = self.moves
+        quadratic, step = self.moves.quadratic, self.moves.step
         pairs = [*zip(batches, normals, strict=True)]
         places = np.hstack([members.placed(*pair, quadratic).coordinates for pair in pairs])
         ess = np.array([places.shape[1] / 2])
