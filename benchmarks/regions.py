@@ -2,14 +2,19 @@
 
 The settings are the usual ones: `spillover` by all three methods, with the regions pooled.
 
-    python benchmarks/regions.py [REGIONS]...
+With `--dask` the fits run on a cluster of one worker for each core, on this machine.
+
+    python benchmarks/regions.py [--dask] [REGIONS]...
 """
 
-import sys
+import argparse
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 
 import numpy as np
 import pandas as pd
-from harness import measure, study
+from harness import measure, megabytes_on_disk, study
 
 import leptofit
 
@@ -26,16 +31,38 @@ def synthetic(count: int) -> pd.DataFrame:
     return pd.concat(tables)
 
 
-for count in map(int, sys.argv[1:] or [51, 514]):
+@contextmanager
+def loopback_cluster() -> Iterator[list[str]]:
+    """The arguments that name it."""
+    from distributed import LocalCluster
+
+    with LocalCluster(
+        host="127.0.0.1", n_workers=os.cpu_count(), threads_per_worker=1, dashboard_address=None
+    ) as cluster:
+        yield ["--scheduler", cluster.scheduler_address]
+
+
+def run(count: int, on_dask: bool) -> None:
     with study() as root:
         synthetic(count).to_csv(root / "made.csv", index=False)
         leptofit.add("many", cases=root / "made.csv", workspace=root)
-        fitting, memory = measure(root, "leptofit", "run", "many", "--until", "mcmc")
+        with loopback_cluster() if on_dask else nullcontext([]) as where:
+            fitting, memory = measure(root, "leptofit", "run", "many", "--until", "mcmc", *where)
         reporting, more = measure(root, "leptofit", "report", "many")
-        converged = (pd.read_csv(root / "results/many/mcmc/fits.csv")["status"] == "ok").sum()
+        fits = pd.read_csv(root / "results/many/mcmc/fits.csv")
         print(
-            f"{count} regions, {converged} converged: {fitting:.0f} s to fit "
-            f"({fitting / count:.2f} s each), {reporting:.0f} s to report, "
-            f"{max(memory, more):.0f} MB",
+            f"{count} regions, {(fits['status'] == 'ok').sum()} converged in "
+            f"{fits['steps'].max()} sweeps: {fitting:.0f} s to fit ({fitting / count:.2f} s each), "
+            f"{reporting:.0f} s to report, {max(memory, more):.0f} MB of memory, "
+            f"{megabytes_on_disk(root):.0f} MB on disk",
             flush=True,
         )
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("counts", nargs="*", type=int, default=[51, 514])
+    parser.add_argument("--dask", action="store_true")
+    given = parser.parse_args()
+    for count in given.counts:
+        run(count, given.dask)

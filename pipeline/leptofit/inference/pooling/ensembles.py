@@ -69,11 +69,15 @@ class PooledEnsembles:
         each = max(settings.walkers, 8 * round(more / 8))
         self.walkers = settings.ensembles * each
         """Of all ensembles together."""
-        peaks = [np.array([[own[0].z] for own in regions]) for regions in modes]
-        quadratics = [x.quadratic(z) for x, z in zip(self.stacks, peaks, strict=True)]
-        guess = self._guess(quadratics)
-        hyper = guess[rng.choice(len(guess), self.walkers)]
-        starts = [self._start(i, hyper, quadratics[i], z) for i, z in enumerate(peaks)]
+        self._each = each
+        self._peaks = [np.array([[own[0].z] for own in regions]) for regions in modes]
+        self._begin([x.quadratic(z) for x, z in zip(self.stacks, self._peaks, strict=True)])
+
+    def _begin(self, quadratics: Sequence[Quadratic]) -> None:
+        """With walkers that are drawn as if these were exact."""
+        guess, each = self._guess(quadratics), self._each
+        hyper = guess[self._rng.choice(len(guess), self.walkers)]
+        starts = [self._start(i, hyper, quadratics[i], z) for i, z in enumerate(self._peaks)]
         self._states = [
             PoolState(hyper[own], [x.each(itemgetter((slice(None), own))) for x, _ in starts])
             for own in (slice(first, first + each) for first in range(0, self.walkers, each))
@@ -117,7 +121,10 @@ class PooledEnsembles:
             history.keep(slice(1, None))
             self._retune_regions(history, parts)
             self.refit_step(history, sweeps // _KEPT_OF_ROUND)
-            if (
+            if self._is_large and self.steps_taken == ROUNDS[0]:
+                # The first guess, from the regions' peaks, is many of a large pool's sds out.
+                self._begin([moves.quadratic for moves in self.tuning.moves])
+            elif (
                 self.steps_taken >= LEAST_WARM_UP
                 and self.is_tuned
                 and _is_settled(before, self._states)
