@@ -26,6 +26,7 @@ _POWER = 1.01
 def judge(
     estimates: Sequence[Estimate],
     problem: Problem,
+    every: np.ndarray,
     z: np.ndarray,
     prior: np.ndarray,
     pointwise: np.ndarray,
@@ -33,11 +34,11 @@ def judge(
 ) -> Iterator[Estimate]:
     """Each of the problem's estimates, with its verdict and the grounds for it.
 
-    `z` and `prior` are draws, and `pointwise` is the log likelihood at `z`. `bounded` names the
-    quantities whose profile has one peak and closes at both ends.
+    `every` and `prior` are draws, `z` some of the first, and `pointwise` the log likelihood at `z`.
+    `bounded` names the quantities whose profile has one peak and closes at both ends.
     """
     posterior = _filled(problem.quantities(z))
-    narrowed, shift = contraction(posterior, problem.quantities(prior))
+    narrowed, shift = contraction(_filled(problem.quantities(every)), problem.quantities(prior))
     to_prior = _sensitivity(posterior, problem.space.parameter_prior(z))
     to_data = _sensitivity(posterior, pointwise.sum(axis=1))
     for i, estimate in enumerate(estimates):

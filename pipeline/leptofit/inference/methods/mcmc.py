@@ -116,7 +116,9 @@ def summed_up(
         fit = replace(fit, particles=particles, filter_sd=solution.filter_sd)
     else:
         estimates = [maximum.remarked(problem, row) for row in estimates]
-    judged = [*judge(estimates, problem, z, prior, pointwise, maximum.bounded)]
+    judged = [
+        *judge(estimates, problem, chains.thinned(2 * DRAWS), z, prior, pointwise, maximum.bounded)
+    ]
     rows: list[ModelRecord] = []
     for row, misfit, advice in zip(judged, checked.of_quantities(problem), helps, strict=True):
         if advice and row.verdict not in (Verdict.DATA, None):

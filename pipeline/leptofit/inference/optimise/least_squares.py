@@ -71,7 +71,7 @@ def least_squares(
 def _best_of(problem: Problem, starts: np.ndarray) -> Optimum:
     """A rough search from all the starts at once shows which of them lmfit should take.
 
-    It takes them all if it gets further than that search did, as where the optimum is stiff.
+    It takes them all if it gets further than that search did, as where the fallback is needed.
     """
     rough = descend(problem.hasty(starts[0]), starts)
     is_best = rough.cost <= rough.cost.min() + CLEARLY_BETTER

@@ -24,7 +24,7 @@ from leptofit.results.intervals import MEDIAN_AND_ENDS
 from leptofit.results.records import PooledEstimate
 from leptofit.results.statuses import PoolPart
 
-LEAST_DRAWS, MOST_DRAWS = 2, 4
+LEAST_DRAWS, MOST_DRAWS = 2, 3
 """For each effective draw that is asked for. Beyond the most, every other kept sweep is dropped."""
 LEAST_SWEEPS = 4
 """That are kept."""
@@ -126,12 +126,9 @@ def _converged(
         if faults and progress >= 1:  # R-hat alone fails, as when the warm-up was too short
             history.keep(slice(length // 2, None))
             more = length
-        elif (
-            length + more > max(MOST_DRAWS / per_sweep, 2 * first)
-            and ensembles.steps_left >= 2 * every
-        ):
+        elif length + more > first * MOST_DRAWS / LEAST_DRAWS and ensembles.steps_left >= 2 * every:
             history.keep(slice((length - 1) % 2, None, 2))
-            more, every = (more + 1) // 2, 2 * every
+            more, every = max((more + 1) // 2, first - len(history)), 2 * every
         ensembles.refit_step(history, every)
         history.extend(ensembles.advance(min(max(more, 1), ensembles.steps_left // every), every))
 

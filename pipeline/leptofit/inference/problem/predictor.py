@@ -71,7 +71,7 @@ class Predictor:
         return self._readings.expected(outputs), status
 
     def hasty(self) -> "Predictor":
-        """One that leaves stiff positions unsolved, and keeps its own counts."""
+        """One that leaves unsolved what needs the fallback, and keeps its own counts."""
         other = copy.copy(self)
         other.outcomes, other._retry = np.zeros_like(self.outcomes), False
         return other

@@ -159,7 +159,7 @@ class Problem:
         return self.predict.failure(self.predict.last_failed)
 
     def hasty(self, z: np.ndarray) -> "Problem":
-        """For a look far afield, where a stiff position would cost a thousand others.
+        """For a look far afield, where a position that needs the fallback costs a thousand others.
 
         It leaves those unsolved, unless both `z` and the priors' centre are such.
         """

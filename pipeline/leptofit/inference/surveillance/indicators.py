@@ -147,7 +147,7 @@ class Indicators:
         spans: Sequence[Sequence[float]],
         work_out: Callable[[np.ndarray], np.ndarray],
     ) -> Samples:
-        """From the means of some periods. A draw from the prior that is stiff is passed over."""
+        """From the means of some periods. A prior draw that needs the fallback is passed over."""
         predict = Predictor(self._problem.regional, periods(measure, spans))
         with np.errstate(all="ignore"):
             before = (work_out(predict.hasty()(z).mean) for z in self._z[1:])
