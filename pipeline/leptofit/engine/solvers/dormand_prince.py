@@ -2,7 +2,7 @@
 
 from leptofit.engine.compiler.code import Code
 from leptofit.engine.compiler.lanes import Lanes, Vector
-from leptofit.engine.solvers.stepping import Attempt, Slopes, StepMethod, combined
+from leptofit.engine.solvers.stepping import Attempt, Derivatives, StepMethod, combined
 
 _STAGES = [
     (1 / 5, [1 / 5]),
@@ -15,7 +15,7 @@ _STAGES = [
 _ERROR = [71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40]
 
 
-def _attempt(code: Code, slopes: Slopes, t: Lanes, y: Vector, k: Vector, h: Lanes) -> Attempt:
+def _attempt(code: Code, slopes: Derivatives, t: Lanes, y: Vector, k: Vector, h: Lanes) -> Attempt:
     ks, points = [k], [y]
     for node, weights in _STAGES:
         points.append(

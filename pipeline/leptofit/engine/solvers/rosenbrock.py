@@ -6,7 +6,7 @@ Hairer and Wanner (1996), Solving Ordinary Differential Equations II, section VI
 from leptofit.engine.compiler.code import Code
 from leptofit.engine.compiler.lanes import Lanes, Vector, where
 from leptofit.engine.equations import Equations
-from leptofit.engine.solvers.stepping import Attempt, Matrix, Slopes, StepMethod, combined
+from leptofit.engine.solvers.stepping import Attempt, Derivatives, Matrix, StepMethod, combined
 
 MOST_STATES = 30
 """The elimination is written out in full, and would take seconds to compile for more."""
@@ -52,7 +52,7 @@ def suits(equations: Equations) -> bool:
     return equations.n_states <= MOST_STATES and not equations.toggles.n_outputs
 
 
-def _attempt(code: Code, slopes: Slopes, t: Lanes, y: Vector, k: Vector, h: Lanes) -> Attempt:
+def _attempt(code: Code, slopes: Derivatives, t: Lanes, y: Vector, k: Vector, h: Lanes) -> Attempt:
     later, per_step = t + _NUDGE * h, 1 / h
     per_nudge = where(later > t, h / (later - t), 0)
     changes = [(b - a) * per_nudge for a, b in zip(k, slopes.rates(later, y), strict=True)]

@@ -37,7 +37,7 @@ Matrix = dict[tuple[int, int], Lanes]
 """The entries that are not always 0."""
 
 
-class Slopes(NamedTuple):
+class Derivatives(NamedTuple):
     """Of the states and totals, at a time and a state."""
 
     rates: Callable[[Lanes, Vector], Vector]
@@ -55,7 +55,7 @@ class Attempt(NamedTuple):
 
 
 class StepMethod(NamedTuple):
-    attempt: Callable[[Code, Slopes, Lanes, Vector, Vector, Lanes], Attempt]
+    attempt: Callable[[Code, Derivatives, Lanes, Vector, Vector, Lanes], Attempt]
     """From the time, the state, its rates, and the length of the step."""
     order: int
     most_steps: int
@@ -155,7 +155,9 @@ def _write(
                 now.k = _either(is_fresh, rates(begin, now.y), now.k)
         for going in code.while_any(lambda: (now.t < end) & now.status.equals(SolverStatus.SOLVED)):
             tolerances = rtol, onset, margin
-            _step(code, equations, method, Slopes(rates, jacobian), now, end, tolerances, going)
+            _step(
+                code, equations, method, Derivatives(rates, jacobian), now, end, tolerances, going
+            )
         now.begin, now.last_span = end, end - begin
 
         for number, event in enumerate(equations.events, 1):
@@ -208,7 +210,7 @@ def _step(
     code: Code,
     equations: Equations,
     method: StepMethod,
-    slopes: Slopes,
+    slopes: Derivatives,
     now: Variables,
     end: Lanes,
     tolerances: tuple[Lanes, Lanes, Lanes],
